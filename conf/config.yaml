@@ -1,0 +1,38 @@
+defaults:
+  - _self_
+  - dataset: simulated_cough
+  - segmenter: none
+  - representation: gemaps
+  - balancer: none
+  - selector: none
+  - model: random_forest
+  - evaluation: grouped_kfold
+  - experiment: null
+  - search: null
+
+seed: 0
+
+# How a case's recordings give one score: mean, or max for a finding that only some of them hold.
+pooling: mean
+
+# Images get one length: the 97.5% bound of the training fold's segment durations, up to this.
+clip:
+  max_seconds: 8.0
+
+# Inner folds, by subject, that give the scores for calibration. 1 holds out a fifth and does not refit.
+calibration:
+  folds: 3
+
+# The threshold maximises Youden's index, or reaches this sensitivity on the training data.
+threshold:
+  sensitivity: null
+
+metrics:
+  select: matched_auroc # ranks the runs; it equals auroc where there is no confounder
+  bootstrap: 1000
+  beta: 2.0 # of f_beta
+  permutations: 0 # repeats with shuffled labels, for a p-value
+
+output: null # a folder for the best run's metrics, predictions, plots and model
+jobs: -1 # processes for extraction and folds; -1 is every core
+dask: null # a Dask scheduler's address, to extract features there

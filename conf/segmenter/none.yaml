@@ -1,0 +1,3 @@
+# The whole recording is one segment
+name: none
+_target_: chestlab.segmenters.Whole

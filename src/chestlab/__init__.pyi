@@ -1,0 +1,9 @@
+from . import dsp as dsp
+from .audio import Audio as Audio
+from .audio import Event as Event
+from .audio import read_audio as read_audio
+from .errors import InputError as InputError
+from .experiment.sweep import train as train
+from .tracking.references import load_model as load_model
+
+__version__: str

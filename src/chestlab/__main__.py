@@ -1,0 +1,7 @@
+"""`python -m chestlab`."""
+
+import sys
+
+from chestlab.cli import main
+
+sys.exit(main())

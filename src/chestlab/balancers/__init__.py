@@ -1,0 +1,5 @@
+"""Ways to even out the classes of a training set."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,16 @@
+from .augmentation import Combined as Combined
+from .augmentation import Gain as Gain
+from .augmentation import Noise as Noise
+from .augmentation import Pitch as Pitch
+from .augmentation import Polarity as Polarity
+from .augmentation import Stretch as Stretch
+from .base import Balancer as Balancer
+from .base import Examples as Examples
+from .sampling import Adasyn as Adasyn
+from .sampling import RandomOver as RandomOver
+from .sampling import RandomUnder as RandomUnder
+from .sampling import Resample as Resample
+from .sampling import Smote as Smote
+from .vae import Vae as Vae
+from .weights import ClassWeight as ClassWeight
+from .weights import Unchanged as Unchanged

@@ -1,0 +1,106 @@
+"""A component as plain data, and back again: for configs, cache keys and saved models."""
+
+import importlib
+import inspect
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from chestlab.errors import InputError, suggest
+from chestlab.files import digest, file_digest
+
+TARGET = "_target_"
+
+
+def describe(value: Any) -> Any:
+    """A component's class and constructor arguments, which it keeps in attributes of the same names."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return {key: describe(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [describe(item) for item in value]
+    cls = type(value)
+    names = list(inspect.signature(cls).parameters)
+    if missing := [name for name in names if not hasattr(value, name)]:
+        raise InputError(
+            f"{cls.__name__} must keep its argument '{missing[0]}' as self.{missing[0]}, so that chestlab "
+            "can cache its work and save it. A dataclass does this for you."
+        )
+    return {TARGET: _public_name(cls), **{name: describe(getattr(value, name)) for name in names}}
+
+
+def build(description: Any, *, key: str) -> Any:
+    """The inverse of `describe`. ``key`` says in messages where the description stands in the config."""
+    if isinstance(description, list):
+        return [build(item, key=key) for item in description]
+    if not isinstance(description, Mapping):
+        return description
+    arguments = {name: build(item, key=f"{key}.{name}") for name, item in description.items()}
+    if TARGET not in arguments:
+        return arguments
+    cls = _locate(arguments.pop(TARGET), key)
+    parameters = inspect.signature(cls).parameters
+    if "name" not in parameters:
+        arguments.pop("name", None)  # an option's name labels its runs and is no argument
+    open_ended = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    if (unknown := sorted(arguments.keys() - parameters.keys())) and not open_ended:
+        raise InputError(f"{key}.{unknown[0]} is not a setting. {suggest(unknown[0], parameters)}")
+    try:
+        return cls(**arguments)
+    except TypeError as error:
+        raise InputError(f"The settings of {key} do not fit {cls.__name__}: {error}.") from error
+
+
+def targets(description: Any) -> set[str]:
+    """Every class that `build` would call for this description."""
+    if isinstance(description, Mapping):
+        own = {str(description[TARGET])} if TARGET in description else set()
+        return own | targets(list(description.values()))
+    return set().union(*map(targets, description)) if isinstance(description, list) else set()
+
+
+def identity(component: Any) -> str:
+    """A digest that changes whenever the component's output may."""
+    return digest(describe(component), _versions(component))
+
+
+def allow_workspace_imports() -> None:
+    """Let a ``_target_`` name a module in the current folder."""
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+
+
+def _versions(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_versions(item) for item in value]
+    description = describe(value)
+    if isinstance(value, Mapping) or not isinstance(description, dict):
+        return None
+    target = description.pop(TARGET)
+    # A user should not have to remember a version number while they edit their own class.
+    file = None if target.startswith("chestlab.") else getattr(inspect.getmodule(value), "__file__", None)
+    source = file_digest(Path(file)) if file else None
+    return [getattr(value, "version", 0), source, [_versions(getattr(value, name)) for name in description]]
+
+
+def _public_name(cls: type) -> str:
+    """``chestlab.models.Cnn`` and not its module's path, so that saved models outlive a move of the file."""
+    package = ".".join(cls.__module__.split(".")[:2])
+    exported = package.startswith("chestlab.") and getattr(sys.modules[package], cls.__name__, None) is cls
+    return f"{package if exported else cls.__module__}.{cls.__qualname__}"
+
+
+def _locate(target: str, key: str) -> Any:
+    module, _, name = str(target).rpartition(".")
+    try:
+        return getattr(importlib.import_module(module), name)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise InputError(
+            f"{key}.{TARGET} names {target}, which cannot be imported ({error}). "
+            "Install its package, or put its module in the workspace folder."
+        ) from error

@@ -1,0 +1,16 @@
+from .base import Dataset as Dataset
+from .base import Recording as Recording
+from .cinc2016 import Cinc2016 as Cinc2016
+from .circor import Circor as Circor
+from .coswara import Coswara as Coswara
+from .cough_events import CoughEvents as CoughEvents
+from .coughvid import Coughvid as Coughvid
+from .covid19_cough import Covid19Cough as Covid19Cough
+from .esc50 import Esc50 as Esc50
+from .folders import Folders as Folders
+from .hf_lung import HfLung as HfLung
+from .hls_cmds import HlsCmds as HlsCmds
+from .manifest import Manifest as Manifest
+from .simulated_breath import SimulatedBreath as SimulatedBreath
+from .simulated_cough import SimulatedCough as SimulatedCough
+from .simulated_heart import SimulatedHeart as SimulatedHeart

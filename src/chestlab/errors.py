@@ -1,0 +1,48 @@
+"""What chestlab says when input is wrong, and about every score."""
+
+import difflib
+from collections.abc import Iterable
+
+DISCLAIMER = "chestlab is for research and is not a medical device."
+
+
+class InputError(ValueError):
+    """Bad input or settings. The message names the file or key, and the cure."""
+
+
+class AudioError(InputError):
+    """One recording cannot be judged. A batch reports its ``status`` and goes on."""
+
+    def __init__(self, status: str, message: str) -> None:
+        super().__init__(status, message)
+        self.status = status
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+class IncompatibleError(InputError):
+    """Options that cannot work together. A sweep skips the job and gives the reason."""
+
+
+def suggest(word: str, options: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest option, then all of them."""
+    choices = sorted(options)
+    nearest = difflib.get_close_matches(word, choices, n=1)
+    guess = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    more = ", ..." if len(choices) > 30 else ""
+    return f"{guess}Choose from: {', '.join(choices[:30])}{more}."
+
+
+def require_choice(key: str, value: object, options: Iterable[str]) -> None:
+    """Refuse a setting that is none of its options."""
+    choices = list(options)
+    if value not in choices:
+        raise InputError(f"{key} cannot be '{value}'. {suggest(str(value), choices)}")
+
+
+def require_positive(group: str, **settings: object) -> None:
+    """Refuse any of a group's settings that is not a number above zero."""
+    for key, value in settings.items():
+        if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
+            raise InputError(f"{group}.{key} is {value!r}; set it to a number above 0.")

@@ -1,0 +1,5 @@
+"""Classifiers that scikit-learn lacks. Each is a scikit-learn estimator."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

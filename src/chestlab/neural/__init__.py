@@ -1,0 +1,1 @@
+"""What the Lightning components share: one training loop, and weights as plain arrays."""

@@ -1,0 +1,11 @@
+from .base import Representation as Representation
+from .choi_williams import ChoiWilliams as ChoiWilliams
+from .frames import MfccFrames as MfccFrames
+from .frames import Quartiles as Quartiles
+from .htk import HtkMfcc as HtkMfcc
+from .htk import MfccImage as MfccImage
+from .imf_cepstra import ImfCepstra as ImfCepstra
+from .joined import Joined as Joined
+from .opensmile import OpenSmile as OpenSmile
+from .spectral import Spectral as Spectral
+from .whisper import Whisper as Whisper

@@ -1,0 +1,34 @@
+"""What a representation is."""
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from chestlab.audio import Audio
+from chestlab.kinds import Kind
+
+
+@runtime_checkable
+class Representation(Protocol):
+    """Turns one clip into a vector, a sequence or an image. It learns nothing, so its output is cached.
+
+    Optional attributes:
+
+    ``feature_names()``
+        A name for each value of a vector or of a frame.
+    ``version``
+        Raise it when the output changes for the same settings, so that cached results are not reused.
+    """
+
+    @property
+    def kind(self) -> Kind: ...
+
+    def extract(self, clip: Audio) -> np.ndarray:
+        """Finite float32 features, shaped as `Kind` says. Only the number of frames may vary by clip.
+
+        Raises
+        ------
+        AudioError
+            With the status ``too_short`` or ``silent``, if the clip has no features.
+        """
+        ...

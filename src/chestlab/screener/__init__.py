@@ -1,0 +1,1 @@
+"""The fitted pipeline, from audio to a calibrated score."""

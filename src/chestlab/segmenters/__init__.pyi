@@ -1,0 +1,12 @@
+from .annotations import Annotations as Annotations
+from .base import Segmenter as Segmenter
+from .breath import Breath as Breath
+from .cough_net import CoughNet as CoughNet
+from .emd import Emd as Emd
+from .heart_net import HeartNet as HeartNet
+from .hilbert import Hilbert as Hilbert
+from .hysteresis import Hysteresis as Hysteresis
+from .intensity import Intensity as Intensity
+from .whole import Whole as Whole
+from .window import Window as Window
+from .yamnet import Yamnet as Yamnet

@@ -1,0 +1,5 @@
+"""Ways to keep fewer features. Each is a scikit-learn transformer."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""The screening server and its page."""

@@ -1,0 +1,1 @@
+"""Runs, artifacts and the registry, in MLflow."""
