@@ -1,0 +1,67 @@
+"""Coughs by a comparator with two thresholds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chestlab.audio import Audio, Event
+from chestlab.dsp.runs import bridged, runs
+from chestlab.dsp.settings import require_between, require_whole
+from chestlab.errors import require_positive
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hysteresis:
+    """A cough starts when the power passes a high threshold, and ends when it stays under a low one.
+
+    The signal is scaled to a peak of 1, and each squared sample is compared with multiples of its RMS.
+    That compares a power with an amplitude, but the published multiples were chosen for it.
+
+    Parameters
+    ----------
+    rate
+        The sample rate at which it works.
+    high, low
+        The thresholds, as multiples of the RMS.
+    release_seconds
+        A cough ends once the power has been under ``low`` for longer than this.
+    min_seconds
+        Events no longer than this are dropped.
+    pad_seconds
+        Added on each side of the clip that is cut, but not to the reported times.
+
+    References
+    ----------
+    The segmenter of COUGHVID (Orlandic et al. 2021), as used by Aquino García (2023).
+    """
+
+    rate: int = 12000
+    high: float = 2.0
+    low: float = 0.1
+    release_seconds: float = 0.01
+    min_seconds: float = 0.2
+    pad_seconds: float = 0.2
+
+    def __post_init__(self) -> None:
+        require_whole("segmenter", 1000, rate=self.rate)
+        require_positive("segmenter", high=self.high, low=self.low, release_seconds=self.release_seconds)
+        require_between("segmenter", 0, self.high, low=self.low)
+        require_between("segmenter", 0, min_seconds=self.min_seconds, pad_seconds=self.pad_seconds)
+
+    def find(self, audio: Audio) -> list[Event]:
+        power = np.square(audio.at(self.rate))
+        if not (peak := float(power.max(initial=0))):
+            return []
+        # Scaling the thresholds saves scaling every sample.
+        unit = np.sqrt(peak * float(power.mean())).item()
+        release = round(self.release_seconds * self.rate) + 1
+        events = []
+        active = bridged(runs(power >= self.low * unit), release)
+        shortest = round(self.min_seconds * self.rate)
+        for first, last in active[active[:, 1] + release - active[:, 0] > shortest].tolist():
+            loud = power[first:last] > self.high * unit
+            onset = int(loud.argmax())
+            start, stop = first + onset, min(last + release, len(power))
+            if loud[onset] and stop - start > shortest:
+                events.append(Event(start / self.rate, min(stop / self.rate, audio.duration), "cough"))
+        return events
