@@ -21,7 +21,7 @@ def test_measures_of_a_known_cycle():
 
 def test_a_beat_never_spans_a_missed_cycle_or_lacks_its_s2():
     sounds = sounds_at([0, 1, 2, 4, 5, 6])
-    sounds.remove((1.3, 1.39, "S2"))
+    del sounds[3]
     assert whole_beats(sounds) == [(0, 1), (4, 5), (5, 6)]
 
 
