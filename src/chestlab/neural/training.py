@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pytorch_lightning as pl
 import torch
+from lightning_fabric.plugins.environments import LightningEnvironment
 from torch import nn
 
 from chestlab.errors import InputError
@@ -68,7 +69,7 @@ def fit_network(
             accelerator="cuda" if torch.cuda.is_available() else "cpu",
             devices=1,
             # Each fit is one process, even inside a cluster's job.
-            plugins=[pl.plugins.environments.LightningEnvironment()],
+            plugins=[LightningEnvironment()],
             barebones=True,
             limit_val_batches=0 if validation is None else None,
         ).fit(task, training, validation)
