@@ -12,6 +12,10 @@ defaults:
 
 seed: 0
 
+# Thins the positive subjects to this share of the cohort, to study imbalance.
+subsample:
+  positive_fraction: null
+
 # How a case's recordings give one score: mean, or max for a finding that only some of them hold.
 pooling: mean
 

@@ -1,0 +1,3 @@
+# Leave the classes as they are
+name: none
+_target_: chestlab.balancers.Unchanged

@@ -1,0 +1,3 @@
+# Repeat random minority segments
+name: ros
+_target_: chestlab.balancers.RandomOver

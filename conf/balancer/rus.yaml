@@ -1,0 +1,3 @@
+# Drop random majority segments
+name: rus
+_target_: chestlab.balancers.RandomUnder

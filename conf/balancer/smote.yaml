@@ -1,0 +1,4 @@
+# Add points between minority segments and their neighbours
+name: smote
+_target_: chestlab.balancers.Smote
+neighbours: 5

@@ -1,0 +1,6 @@
+# Nearest neighbours
+name: knn
+_target_: sklearn.neighbors.KNeighborsClassifier
+n_neighbors: 5
+weights: uniform
+algorithm: brute

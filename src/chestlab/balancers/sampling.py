@@ -1,0 +1,112 @@
+"""Balancers that copy, drop or mix rows of features."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from imblearn.over_sampling import ADASYN, SMOTE, RandomOverSampler
+from imblearn.under_sampling import RandomUnderSampler
+
+from chestlab.balancers.base import Examples, Waveforms
+from chestlab.errors import InputError, require_positive
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class RandomOver:
+    """Repeats random minority rows until the classes are equal."""
+
+    def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        return _pick(RandomOverSampler(random_state=seed), examples)
+
+
+@dataclass(frozen=True)
+class RandomUnder:
+    """Drops random majority rows until the classes are equal."""
+
+    def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        return _pick(RandomUnderSampler(random_state=seed), examples)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Smote:
+    """Adds points between minority rows and their neighbours (Chawla et al. 2002)."""
+
+    neighbours: int = 5
+
+    interpolates: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        require_positive("balancer", neighbours=self.neighbours)
+
+    def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        return self._mix(SMOTE(k_neighbors=self.neighbours, random_state=seed), examples)
+
+    def _mix(self, sampler: Any, examples: Examples) -> Examples:
+        if (minority := np.bincount(examples.labels).min()) <= self.neighbours:
+            fewer = f"Set balancer.neighbours={minority - 1}, or use" if minority > 1 else "Use"
+            raise InputError(
+                f"A training fold has {minority} minority segment(s), too few to mix with "
+                f"{self.neighbours} neighbours. {fewer} balancer=ros."
+            )
+        count, *shape = np.shape(examples.features)
+        rows, labels = sampler.fit_resample(np.reshape(examples.features, (count, -1)), examples.labels)
+        return examples.extend(rows[count:].reshape(-1, *shape), labels[count:])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adasyn(Smote):
+    """SMOTE that adds most where the majority surrounds a minority row (He et al. 2008).
+
+    ADASYN rounds each row's share, so it falls short when few rows are needed, and adds nothing if the
+    classes do not touch. With no row harder than another it is SMOTE, which therefore makes the rest.
+    """
+
+    def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        try:
+            examples = self._mix(ADASYN(n_neighbors=self.neighbours, random_state=seed), examples)
+        except (RuntimeError, ValueError) as error:
+            if not str(error).startswith(("No samples will be generated", "Not any neig")):
+                raise
+            if np.ptp(np.bincount(examples.labels)):
+                log.warning("ADASYN found no rows to favour in a training fold; SMOTE balanced it.")
+        return super().balance(examples, waveforms=waveforms, seed=seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resample:
+    """Weka's supervised Resample: a draw with replacement.
+
+    Parameters
+    ----------
+    fraction
+        The size of the draw, relative to the training set.
+    bias
+        0 keeps the classes' shares, and 1 makes them equal.
+    """
+
+    fraction: float = 0.7
+    bias: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive("balancer", fraction=self.fraction)
+        if not 0 <= self.bias <= 1:
+            raise InputError(f"balancer.bias is {self.bias}; set it from 0 to 1.")
+
+    def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        rng = np.random.default_rng(seed)
+        counts = np.bincount(examples.labels)
+        sizes = self.fraction * ((1 - self.bias) * counts + self.bias * counts.mean())
+        draws = [
+            rng.choice(np.flatnonzero(examples.labels == label), max(1, round(size)))
+            for label, size in enumerate(sizes)
+        ]
+        return examples.take(np.concatenate(draws))
+
+
+def _pick(sampler: Any, examples: Examples) -> Examples:
+    """Sample row numbers and not features, which serves sequences and images too."""
+    rows, _ = sampler.fit_resample(np.arange(len(examples.labels))[:, np.newaxis], examples.labels)
+    return examples.take(rows[:, 0])

@@ -1,0 +1,172 @@
+"""Evaluating one pipeline on a study, then refitting it on every case."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from chestlab.errors import require_choice, require_positive
+from chestlab.evaluation.cohort import Cohort
+from chestlab.evaluation.folding import Fold, prediction_table, run_fold
+from chestlab.evaluation.gathering import gather
+from chestlab.evaluation.leaky import leaky_predictions
+from chestlab.evaluation.metrics import Metric, measure, merit, metric_functions, with_intervals
+from chestlab.evaluation.result import Result
+from chestlab.evaluation.shortcut import shortcut_scores
+from chestlab.evaluation.strata import MOST_LEVELS
+from chestlab.evaluation.study import Study
+from chestlab.evaluation.subcohorts import with_shuffled_labels
+from chestlab.parallel import run_parallel
+from chestlab.screener.fitting import Fit, fit_screener
+from chestlab.screener.folds import Split
+from chestlab.screener.pipeline import Pipeline
+from chestlab.screener.segments import Segments
+
+EARLY_FOLDS = 2  # a search judges a trial on this many before it pays for the rest
+BY_FOLD = ("auroc", "matched_auroc", "sensitivity", "specificity", "accuracy", "f1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scoring:
+    """The ``metrics`` settings of conf/config.yaml."""
+
+    select: str = "matched_auroc"
+    bootstrap: int = 1000
+    beta: float = 2.0
+    permutations: int = 0
+
+    def __post_init__(self) -> None:
+        require_positive("metrics", bootstrap=self.bootstrap, beta=self.beta)
+        require_choice("metrics.select", self.select, self.functions)
+
+    @property
+    def functions(self) -> dict[str, Metric]:
+        return metric_functions(self.beta)
+
+
+def evaluate(
+    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
+) -> tuple[Result, Fit]:
+    """The out-of-fold result, and the screener fitted on all the training data.
+
+    Parameters
+    ----------
+    early
+        Called with the ranking metric of the first folds; it may raise to end a poor trial.
+    """
+    cohort = study.cohort
+    segments, statuses = gather(cohort, pipeline, study.cache)
+    everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
+    if study.leaky:
+        result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(study.splits)))
+        return result, fit_screener(pipeline, segments, everyone)
+
+    def run(splits: Sequence[Split]) -> list[Fold]:
+        return list(run_parallel(partial(run_fold, pipeline, segments, len(everyone)), splits, title="Folds"))
+
+    folds: list[Fold] = []
+    if early is not None and len(study.splits) > EARLY_FOLDS:
+        folds = run(study.splits[:EARLY_FOLDS])
+        early(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
+    # The refit runs beside the folds, unless the one split of a cross-corpus test is already that fit.
+    refit = [] if len(study.splits[0].train) == len(everyone) else [Split(everyone, everyone[:0])]
+    folds += run(study.splits[len(folds) :] + refit)
+    fit, folds = folds[-1].fit, folds[: len(study.splits)]
+    assert fit is not None
+
+    predictions = prediction_table(cohort, statuses, folds)
+    result = _summarise(study, scoring, predictions)
+    tested, columns = predictions.index, cohort.columns
+    null = _null_distribution(study, pipeline, scoring, segments, statuses)
+    metrics = result.metrics | {"threshold": fit.screener.threshold, "n_segments": len(segments.features)}
+    if null:
+        metrics["permutation_p"] = permutation_p(scoring.select, metrics[scoring.select], [null])
+    result = replace(
+        result,
+        metrics=metrics,
+        subgroups={
+            name: columns[name][tested].tolist()
+            for name in columns
+            if 1 < columns[name].nunique() <= MOST_LEVELS
+        },
+        files=[[str(one.recording.path) for one in cohort.cases[case].recordings] for case in tested],
+        curves=_curves(folds, fit),
+        chosen_features=_chosen_features(pipeline, folds),
+        null=null,
+    )
+    return result, fit
+
+
+def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
+    """How often the best of these runs does as well on shuffled labels, which allows for choosing a winner."""
+    best_by_chance = np.max(merit(metric, np.array(nulls)), axis=0)
+    return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
+
+
+def _summarise(study: Study, scoring: Scoring, predictions: pd.DataFrame) -> Result:
+    cohort, functions = study.cohort, scoring.functions
+    intervals = partial(with_intervals, draws=scoring.bootstrap, seed=study.seed)
+    tested = np.concatenate([split.test for split in study.splits])
+    shortcut = pd.DataFrame(
+        {"subject": cohort.subjects, "label": cohort.labels, "stratum": cohort.strata}
+    ).iloc[tested]
+    shortcut = shortcut.assign(score=shortcut_scores(cohort, study.splits, study.cache.derived))
+    baseline = intervals(
+        shortcut, {f"shortcut_{name}": functions[name] for name in ("auroc", "matched_auroc")}
+    )
+    if not study.leaky:
+        predictions = predictions.assign(shortcut_score=shortcut.score.to_numpy())
+    by_fold = [
+        {name: value for name in BY_FOLD if np.isfinite(value := measure(functions[name], rows))}
+        for _, rows in predictions.groupby("fold")
+    ]
+    metrics = intervals(predictions, functions) | baseline | _counts(cohort, predictions)
+    return Result(predictions.reset_index(drop=True), metrics, by_fold, list(cohort.confounders))
+
+
+def _counts(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, float]:
+    cases = predictions[~predictions.index.duplicated()]
+    return {
+        "n_cases": len(cases),
+        "n_subjects": int(cases.subject.nunique()),
+        "n_positive": int(cases.label.sum()),
+        "n_negative": int((1 - cases.label).sum()),
+        "n_unscored": int((cases.status != "ok").sum()),
+        "n_excluded": len(cohort.excluded),
+    }
+
+
+def _null_distribution(
+    study: Study, pipeline: Pipeline, scoring: Scoring, segments: Segments, statuses: Sequence[str]
+) -> list[float]:
+    rng, values = np.random.default_rng(study.seed), []
+    for _ in range(scoring.permutations):
+        cohort = with_shuffled_labels(study.cohort, rng)
+        work = partial(run_fold, pipeline, replace(segments, labels=cohort.labels), 0)
+        folds = list(run_parallel(work, study.scheme.splits(cohort, study.seed), title="Shuffled labels"))
+        values.append(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
+    return values
+
+
+def _curves(folds: Sequence[Fold], fit: Fit) -> dict[str, list[float]]:
+    curves = dict(getattr(fit.screener.classifier.model, "history_", {}))
+    return curves | {
+        f"fold{k}/{name}": curve for k, fold in enumerate(folds) for name, curve in fold.curves.items()
+    }
+
+
+def _chosen_features(pipeline: Pipeline, folds: Sequence[Fold]) -> dict[str, int]:
+    supports = [fold.support for fold in folds if fold.support is not None]
+    if not supports:
+        return {}
+    names = list(getattr(pipeline.representation, "feature_names", list)())
+    if pipeline.representation.kind != "vector":
+        names = [f"{name} {statistic}" for statistic in ("mean", "deviation") for name in names]
+    if len(names) != len(supports[0]):
+        names = [f"feature {index}" for index in range(len(supports[0]))]
+    return dict(
+        Counter(names[index] for support in supports for index in np.flatnonzero(support)).most_common()
+    )

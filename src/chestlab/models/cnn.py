@@ -1,0 +1,139 @@
+"""The small convolutional network of Aquino García (2023) and Andrade and Salamea (2021)."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Self
+
+import numpy as np
+import torch
+from sklearn.base import BaseEstimator, ClassifierMixin
+from torch import nn
+
+from chestlab.errors import InputError, require_choice, require_positive
+from chestlab.neural.training import Batch, Batches, fit_network, load_weights, seeded, weights_of
+
+# With the learning rate that suits each.
+OPTIMIZERS = {
+    "adam": (torch.optim.Adam, 1e-3),
+    "rmsprop": (torch.optim.RMSprop, 1e-3),
+    "adadelta": (torch.optim.Adadelta, 1.0),
+}
+
+
+class Cnn(ClassifierMixin, BaseEstimator):
+    """Blocks of 2 x 2 convolution, ReLU, max-pooling and dropout, then a global average and a dense layer.
+
+    Parameters
+    ----------
+    channels
+        The width of each block.
+    dropout
+        One rate, or one for each block.
+    learning_rate
+        By default, the optimizer's usual one.
+    patience
+        Epochs without a better validation loss before training stops. The best epoch's weights are kept.
+    bfloat16
+        Train in mixed precision; ``auto`` does so where the processor or GPU has it. Scoring is float32.
+    """
+
+    takes = ("image",)
+
+    def __init__(
+        self,
+        *,
+        channels: Sequence[int] = (16, 32, 64, 128),
+        dropout: float | Sequence[float] = 0.2,
+        optimizer: str = "adam",
+        learning_rate: float | None = None,
+        batch_size: int = 128,
+        epochs: int = 300,
+        patience: int = 15,
+        bfloat16: bool | str = "auto",
+        random_state: int | None = None,
+    ) -> None:
+        self.channels = channels
+        self.dropout = dropout
+        self.optimizer = optimizer
+        self.learning_rate = learning_rate
+        self.batch_size = batch_size
+        self.epochs = epochs
+        self.patience = patience
+        self.bfloat16 = bfloat16
+        self.random_state = random_state
+
+    def fit(
+        self,
+        X: np.ndarray,
+        y: np.ndarray,
+        sample_weight: np.ndarray | None = None,
+        validation: tuple[np.ndarray, np.ndarray] | None = None,
+    ) -> Self:
+        require_choice("model.optimizer", self.optimizer, OPTIMIZERS)
+        require_positive("model", batch_size=self.batch_size, epochs=self.epochs, patience=self.patience)
+        optimizer, usual_rate = OPTIMIZERS[self.optimizer]
+        weights = np.ones(len(y)) if sample_weight is None else sample_weight
+        held_out = None
+        if validation is not None:
+            # Weighted to the training set's class shares, or balancing would look like a worse fit.
+            images, labels = validation
+            shares = np.bincount(y, weights) / weights.sum() / (np.bincount(labels) / len(labels))
+            held_out = self._batches(images, labels, shares[labels], shuffle=False)
+        self.classes_, self.n_channels_ = np.array([0, 1]), X.shape[1]
+        with seeded(self.random_state):
+            network = self.make_network()
+            self.history_ = fit_network(
+                network,
+                partial(
+                    weighted_loss, bfloat16=has_bfloat16() if self.bfloat16 == "auto" else bool(self.bfloat16)
+                ),
+                self._batches(X, y, weights, shuffle=True),
+                optimizer=partial(optimizer, lr=self.learning_rate or usual_rate),
+                epochs=self.epochs,
+                validation=held_out,
+                patience=self.patience,
+            )
+        self.weights_ = weights_of(network)
+        return self
+
+    def decision_function(self, X: np.ndarray) -> np.ndarray:
+        network = load_weights(self.make_network(), self.weights_)
+        with torch.inference_mode():
+            batches = Batches(np.asarray(X, dtype=np.float32), size=self.batch_size)
+            return torch.cat([network(images)[:, 0] for (images,) in batches]).numpy()
+
+    def predict(self, X: np.ndarray) -> np.ndarray:
+        return (self.decision_function(X) > 0).astype(int)
+
+    def make_network(self) -> nn.Module:
+        rates = np.atleast_1d(self.dropout)
+        if len(rates) not in (1, len(self.channels)) or not ((rates >= 0) & (rates < 1)).all():
+            raise InputError(
+                f"model.dropout must be one rate, or {len(self.channels)}, each from 0 to under 1."
+            )
+        layers: list[nn.Module] = []
+        widths = [self.n_channels_, *self.channels]
+        for before, after, rate in zip(widths, self.channels, np.resize(rates, len(widths)), strict=False):
+            # Padding lets an image of any size through. ReLU after pooling is the same at a quarter the cost.
+            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), nn.Dropout(rate)]
+        head = [nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(widths[-1], 1)]
+        return nn.Sequential(*layers, *head).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+
+    def _batches(
+        self, images: np.ndarray, labels: np.ndarray, weights: np.ndarray, *, shuffle: bool
+    ) -> Batches:
+        arrays = (np.asarray(array, dtype=np.float32) for array in (images, labels, weights))
+        return Batches(*arrays, size=self.batch_size, shuffle=shuffle)
+
+
+def weighted_loss(network: nn.Module, batch: Batch, *, bfloat16: bool) -> torch.Tensor:
+    images, labels, weights = batch
+    with torch.autocast(images.device.type, torch.bfloat16, enabled=bfloat16):
+        logits = network(images.contiguous(memory_format=torch.channels_last))[:, 0]
+    return nn.functional.binary_cross_entropy_with_logits(logits.float(), labels, weights)
+
+
+def has_bfloat16() -> bool:
+    if torch.cuda.is_available():
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return torch.cpu._is_avx512_bf16_supported()

@@ -1,0 +1,135 @@
+"""From a recording to its segments' features. Nothing here learns, so all of it is cached."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from chestlab.audio import Audio, Event, read_audio
+from chestlab.components import identity
+from chestlab.errors import AudioError, InputError
+from chestlab.files import digest
+from chestlab.parallel import run_parallel
+from chestlab.representations.base import Representation
+from chestlab.screener.cache import Cache, Entry
+from chestlab.segmenters.base import Segmenter
+
+
+class Source(NamedTuple):
+    """An audio file, with the digest of its sound."""
+
+    path: Path
+    digest: str
+    annotations: tuple[Event, ...] | None = None
+
+    def read(self) -> Audio:
+        audio = read_audio(self.path)
+        if audio.digest() != self.digest:
+            raise InputError(f"{self.path} changed during the run. Run the command again.")
+        return replace(audio, annotations=self.annotations)
+
+
+class Extracted(NamedTuple):
+    """The segments of one recording that have features; if there are none, ``status`` says why."""
+
+    status: str
+    events: Sequence[Event] = ()
+    features: Sequence[np.ndarray] = ()
+
+
+@dataclass(frozen=True)
+class Extractor:
+    segmenter: Segmenter
+    representation: Representation
+
+    def extract(self, audio: Audio, events: Sequence[Event] | None = None) -> Extracted:
+        """Features of each event that the segmenter finds, or of ``events`` if it has found them before."""
+        status, kept, features = "no_events", [], []
+        for event in self.segmenter.find(audio) if events is None else events:
+            try:
+                features.append(self.features(self.clip(audio, event)))
+                kept.append(Event(float(event.start), float(event.end), event.label))
+            except AudioError as error:
+                status = error.status
+        return Extracted("ok" if kept else status, kept, features)
+
+    def span(self, event: Event) -> tuple[float, float]:
+        pad = getattr(self.segmenter, "pad_seconds", 0.0)
+        return max(0.0, event.start - pad), event.end + pad
+
+    def clip(self, audio: Audio, event: Event) -> Audio:
+        return audio.cut(*self.span(event))
+
+    def features(self, clip: Audio) -> np.ndarray:
+        if not len(clip.samples):
+            raise AudioError("too_short", "The segment holds no samples.")
+        features = np.asarray(self.representation.extract(clip), dtype=np.float32)
+        kind = self.representation.kind
+        if features.ndim != {"vector": 1, "sequence": 2, "image": 3}[kind]:
+            name = type(self.representation).__name__
+            raise InputError(
+                f"{name} has kind '{kind}' but gave shape {features.shape}. Correct one of them."
+            )
+        if not np.isfinite(features).all():
+            raise AudioError("non_finite", "The segment's features are not all numbers.")
+        return features
+
+    def segment_all(self, sources: Sequence[Source], store: Cache) -> None:
+        """Put every recording's events in the cache."""
+        missing = [source for source in sources if self._segments_key(source) not in store.segments]
+        list(run_parallel(partial(self._fill, store, False), missing, title="Segmenting"))
+
+    def extract_all(self, sources: Sequence[Source], store: Cache) -> Iterator[Extracted]:
+        """Each recording's features. Workers decode one file at a time and hand over through the cache."""
+        keys = [self._features_key(source) for source in sources]
+        missing = {
+            key: source for key, source in zip(keys, sources, strict=True) if key not in store.features
+        }
+        list(run_parallel(partial(self._fill, store, True), list(missing.values()), title="Extracting"))
+        for source in sources:
+            entry = self._cached(source, store, with_features=True)
+            yield Extracted(entry.info["status"], [Event(*row) for row in entry.info["events"]], entry.arrays)
+
+    def cached_features(self, clip: Audio, store: Cache) -> np.ndarray:
+        key = digest(self._identities[1], clip.digest())
+        return store.derived.get_or_make(key, lambda: Entry(None, [self.features(clip)])).arrays[0]
+
+    def _fill(self, store: Cache, with_features: bool, source: Source) -> None:
+        self._cached(source, store, with_features=with_features)
+
+    def _cached(self, source: Source, store: Cache, *, with_features: bool) -> Entry:
+        audio = cache(source.read)
+
+        def find() -> Entry:
+            try:
+                events = self.segmenter.find(audio())
+            except AudioError as error:
+                return Entry({"status": error.status, "events": []})
+            return Entry({"status": "ok", "events": [(float(a), float(b), label) for a, b, label in events]})
+
+        def segments() -> Entry:
+            return store.segments.get_or_make(self._segments_key(source), find)
+
+        def features() -> Entry:
+            if (found := segments()).info["status"] != "ok":
+                return found
+            extracted = self.extract(audio(), [Event(*row) for row in found.info["events"]])
+            return Entry({"status": extracted.status, "events": extracted.events}, extracted.features)
+
+        return (
+            store.features.get_or_make(self._features_key(source), features) if with_features else segments()
+        )
+
+    @cached_property
+    def _identities(self) -> tuple[str, str]:
+        return identity(self.segmenter), identity(self.representation)
+
+    def _segments_key(self, source: Source) -> str:
+        marked = source.annotations if getattr(self.segmenter, "needs_annotations", False) else None
+        return digest(self._identities[0], source.digest, marked)
+
+    def _features_key(self, source: Source) -> str:
+        return digest(self._segments_key(source), self._identities[1])

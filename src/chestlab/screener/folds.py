@@ -1,0 +1,41 @@
+"""Splitting by subject: the one rule behind outer and inner folds alike."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Split(NamedTuple):
+    """Positions of the cases on each side."""
+
+    train: np.ndarray
+    test: np.ndarray
+
+
+def rarest_class_subjects(labels: np.ndarray, subjects: np.ndarray) -> int:
+    """The most folds that can each hold both classes."""
+    return min(len(np.unique(subjects[labels == label])) for label in (0, 1))
+
+
+def subject_folds(labels: np.ndarray, subjects: np.ndarray, *, folds: int, seed: int) -> list[Split]:
+    """Stratified folds that never split a subject.
+
+    Unlike scikit-learn's StratifiedGroupKFold, every fold gets both classes whenever that is possible.
+    """
+    fold = _places(labels, subjects, seed) % folds
+    return [Split(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(folds)]
+
+
+def subject_holdout(labels: np.ndarray, subjects: np.ndarray, *, fraction: float, seed: int) -> Split:
+    """A stratified ``fraction`` of the subjects, held out."""
+    place = _places(labels, subjects, seed)
+    held = np.floor((place + 1) * fraction + 1e-9) > np.floor(place * fraction + 1e-9)
+    return Split(np.flatnonzero(~held), np.flatnonzero(held))
+
+
+def _places(labels: np.ndarray, subjects: np.ndarray, seed: int) -> np.ndarray:
+    """Each case's subject's place in a shuffled line: negative subjects, then mixed, then positive."""
+    _, subject = np.unique(subjects, return_inverse=True)
+    share = np.bincount(subject, labels) / np.bincount(subject)
+    line = np.lexsort([np.random.default_rng(seed).random(len(share)), np.sign(share) + (share == 1)])
+    return np.argsort(line)[subject]

@@ -1,0 +1,83 @@
+"""Giving features the kind, length and scale that a model takes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from chestlab.kinds import Features, Kind
+
+# Kinds that each kind converts to without inventing an axis of time.
+CONVERSIONS: dict[Kind, tuple[Kind, ...]] = {
+    "vector": ("vector",),
+    "sequence": ("sequence", "image", "vector"),
+    "image": ("image", "sequence", "vector"),
+}
+
+
+def convert(features: np.ndarray, kind: Kind) -> np.ndarray:
+    """One clip's features as ``kind``. A vector holds each row's mean over time, then its deviation."""
+    if features.ndim == 1:
+        return features
+    if kind == "image":
+        return features if features.ndim == 3 else features[np.newaxis]
+    rows = features.reshape(-1, features.shape[-1])
+    return rows if kind == "sequence" else np.concatenate([rows.mean(axis=1), rows.std(axis=1)])
+
+
+def duration_bounds(durations: np.ndarray) -> tuple[float, float]:
+    """The 2.5% and 97.5% bounds: of a fitted normal if D'Agostino-Pearson allows one, else of the sample."""
+    testable = len(durations) >= 20 and np.ptp(durations) > 1e-6
+    if testable and stats.normaltest(durations).pvalue > 0.05:
+        low, high = stats.norm.interval(0.95, durations.mean(), durations.std(ddof=1))
+    else:
+        low, high = np.quantile(durations, [0.025, 0.975])
+    return max(0.0, float(low)), float(high)
+
+
+def clip_frames(frames: np.ndarray, durations: np.ndarray, max_seconds: float) -> int:
+    """The frames in the longest usual segment: ``ceil(longest * frames a second) + 1``."""
+    if np.ptp(frames) == 0:
+        return int(frames[0])  # fixed windows, or an image of fixed size
+    longest = min(duration_bounds(durations)[1], max_seconds)
+    # A centred transform gives 1 + floor(duration * rate / hop) frames: half a frame over, on average.
+    frames_a_second = (frames - 0.5).sum() / durations.sum()
+    return math.ceil(longest * frames_a_second) + 1
+
+
+@dataclass(frozen=True)
+class Shaper:
+    """Standardises each value or row, and crops images or pads them on the right with zeros."""
+
+    mean: np.ndarray
+    scale: np.ndarray
+    frames: int | None = None  # of images only
+
+    @classmethod
+    def fit(cls, features: Sequence[np.ndarray], durations: np.ndarray, max_seconds: float) -> "Shaper":
+        frames = None
+        if features[0].ndim == 1:
+            table = np.array(features, dtype=np.float64)
+            mean, deviation = table.mean(axis=0), table.std(axis=0)
+        else:
+            lengths = np.array([clip.shape[-1] for clip in features])
+            total = lengths.sum()
+            mean = sum(clip.sum(axis=-1, keepdims=True, dtype=np.float64) for clip in features) / total
+            squares = sum(np.square(clip - mean).sum(axis=-1, keepdims=True) for clip in features)
+            deviation = np.sqrt(squares / total)
+            if features[0].ndim == 3:
+                frames = clip_frames(lengths, durations, max_seconds)
+        varies = deviation > 1e-7 * np.abs(mean)  # anything less is float32 rounding
+        return cls(mean, np.where(varies, deviation, 1.0), frames)
+
+    def shape(self, clip: np.ndarray) -> np.ndarray:
+        scaled = ((clip[..., : self.frames] - self.mean) / self.scale).astype(np.float32)
+        if self.frames is None:
+            return scaled
+        return np.pad(scaled, [(0, 0), (0, 0), (0, self.frames - scaled.shape[-1])])
+
+    def shape_all(self, features: Sequence[np.ndarray]) -> Features:
+        shaped = [self.shape(clip) for clip in features]
+        return shaped if shaped[0].ndim == 2 else np.stack(shaped)

@@ -1,0 +1,122 @@
+"""A screener as a folder: JSON, safetensors and skops, with no pickle."""
+
+import copy
+import zipfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import safetensors.numpy
+import skops.io
+
+from chestlab import __version__, models, representations, segmenters, selectors
+from chestlab.components import allow_workspace_imports, build, describe, targets
+from chestlab.errors import InputError
+from chestlab.files import read_stamped_json, write_json
+from chestlab.screener.calibration import Calibration
+from chestlab.screener.card import Card
+from chestlab.screener.classifier import Classifier
+from chestlab.screener.extraction import Extractor
+from chestlab.screener.screener import Screener
+from chestlab.screener.shaping import Shaper
+
+FORMAT_VERSION = 1
+CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
+
+# Plain data inside scikit-learn's estimators, which skops does not trust by itself.
+_SKLEARN_PARTS = {"sklearn.tree._tree.Tree"}
+
+
+def save_screener(screener: Screener, folder: Path) -> None:
+    shaper = screener.classifier.shaper
+    arrays = {"shaper/mean": shaper.mean, "shaper/scale": shaper.scale}
+    estimators = {}
+    for role in ("selector", "model"):
+        estimators[role] = estimator = copy.copy(getattr(screener.classifier, role))
+        if isinstance(getattr(estimator, "weights_", None), dict):
+            arrays |= {f"{role}/{name}": array for name, array in estimator.weights_.items()}
+            estimator.weights_ = {}
+    config = {
+        "format_version": FORMAT_VERSION,
+        "chestlab_version": __version__,
+        "segmenter": describe(screener.extractor.segmenter),
+        "representation": describe(screener.extractor.representation),
+        "kind": screener.kind,
+        "frames": shaper.frames,
+        "pooling": screener.pooling,
+        "calibration": screener.calibration._asdict(),
+        "threshold": screener.threshold,
+        "card": asdict(screener.card),
+    }
+    write_json(folder / CONFIG, config)
+    (folder / ARRAYS).write_bytes(
+        safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
+    )
+    skops.io.dump(estimators, folder / ESTIMATORS)
+
+
+def load_screener(folder: Path, *, trust: bool = False) -> Screener:
+    """Load a screener's folder, or an MLflow model folder around one. No code in the folder is run.
+
+    Parameters
+    ----------
+    trust
+        Allow classes from outside chestlab and scikit-learn, which runs whatever code they name.
+    """
+    found = [place for place in (folder, folder / "data" / "screener") if (place / CONFIG).exists()]
+    if not found:
+        raise InputError(f"{folder} is not a chestlab model. Name the folder that holds MLmodel.")
+    config = read_stamped_json(found[0] / CONFIG, newest=FORMAT_VERSION)
+    try:
+        return _load(found[0], config, trust)
+    except InputError:
+        raise
+    except (
+        OSError,
+        KeyError,
+        TypeError,
+        ValueError,
+        zipfile.BadZipFile,
+        safetensors.SafetensorError,
+    ) as error:
+        raise InputError(f"The model in {folder} is damaged ({error!r}). Copy or pull it again.") from error
+
+
+def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
+    saved_types = skops.io.get_untrusted_types(file=folder / ESTIMATORS)
+    foreign = {
+        name for name in targets([config["segmenter"], config["representation"]]) if not _is_ours(name)
+    }
+    foreign |= {name for name in saved_types if name not in _SKLEARN_PARTS and not _is_ours(name)}
+    if foreign and not trust:
+        raise InputError(
+            f"The model in {folder} uses code from outside chestlab: {', '.join(sorted(foreign))}. "
+            "If you trust its author, pass --trust (trust=True in Python)."
+        )
+    if foreign:
+        allow_workspace_imports()
+    estimators = skops.io.load(folder / ESTIMATORS, trusted=saved_types)
+    arrays = safetensors.numpy.load_file(folder / ARRAYS)
+    for key, array in arrays.items():
+        role, _, name = key.partition("/")
+        if role in estimators:
+            estimators[role].weights_[name] = array
+    shaper = Shaper(arrays["shaper/mean"], arrays["shaper/scale"], config["frames"])
+    return Screener(
+        Extractor(*(build(config[group], key=group) for group in ("segmenter", "representation"))),
+        config["kind"],
+        Classifier(shaper, estimators["selector"], estimators["model"]),
+        config["pooling"],
+        Calibration(**config["calibration"]),
+        config["threshold"],
+        Card(**config["card"]),
+    )
+
+
+def _is_ours(name: str) -> bool:
+    """Only the exported components count: any other name in chestlab could be a function with effects."""
+    return any(
+        name.startswith(f"{package.__name__}.") and name.rpartition(".")[2] in package.__all__  # type: ignore[attr-defined]
+        for package in (segmenters, representations, selectors, models)
+    )
