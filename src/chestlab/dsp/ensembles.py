@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from chestlab.dsp.sifting import Scratch, scratch_for, sift
+from chestlab.dsp.sifting import FEWEST_EXTREMA, Scratch, mean_first_mode, scratch_for, sift
 
 MAX_MODES = 100
 _LONGEST_SHARED_NOISE = 8192  # samples; a bank of 100 trials is then about 40 MB
@@ -13,13 +13,16 @@ _LONGEST_SHARED_NOISE = 8192  # samples; a bank of 100 trials is then about 40 M
 def plain(x: np.ndarray, *, cubic: bool, max_modes: int, scratch: Scratch | None = None) -> np.ndarray:
     scratch = scratch or scratch_for(len(x))
     modes, residue = [], x
-    for _ in range(max_modes):
+    for number in range(1, max_modes + 1):
         mode = residue.copy()
-        if not sift(mode, cubic, scratch):
+        extrema = sift(mode, cubic, scratch)
+        rest = residue - mode
+        is_last = number == max_modes or _is_spent(rest, least_range=0.001, least_sum=0.005)
+        if extrema < (FEWEST_EXTREMA if is_last else 1):  # a last half wave belongs to the trend
             break
         modes.append(mode)
-        residue = residue - mode
-        if _is_spent(residue, least_range=0.001, least_sum=0.005):
+        residue = rest
+        if is_last:
             break
     return np.array([*modes, residue])
 
@@ -55,20 +58,14 @@ def complete_ensemble(
         bank = _noise_modes(len(x), cubic, trials, seed)
     modes: list[np.ndarray] = []
     residue = x / deviation
-    while len(modes) < max_modes and sift(residue.copy(), cubic, scratch):
-        stage, strength = len(modes), noise * residue.std()
-        local_mean = np.zeros(len(x))
-        for noise_modes in bank:
-            noisy = residue + strength * noise_modes[stage, : len(x)] if stage < len(noise_modes) else residue
-            mode = noisy.copy()
-            has_mode = sift(mode, cubic, scratch)
-            # The first mode is the mean of the trials' modes; later ones are what the local means leave.
-            local_mean += residue if stage == 0 else noisy
-            if has_mode:
-                local_mean -= mode
-        local_mean /= trials
-        modes.append(residue - local_mean)
-        residue = local_mean
+    while len(modes) < max_modes and sift(residue.copy(), cubic, scratch) >= FEWEST_EXTREMA:
+        stage, strength = len(modes), noise * float(residue.std())
+        noises = bank[stage] if stage < len(bank) else np.zeros((1, len(x)), np.float32)
+        mode = mean_first_mode(residue, noises, strength, cubic, scratch)
+        if stage:  # a later mode is what the mean of the trials' local means leaves, so their noise comes off
+            mode -= strength * noises[:, : len(x)].mean(axis=0)
+        modes.append(mode)
+        residue = residue - mode
         if _is_spent(residue, least_range=0.01, least_sum=0.05):
             break
     return np.array([*modes, residue]) * deviation
@@ -85,12 +82,14 @@ def _shared_length(length: int) -> int:
 
 
 def _noise_modes(length: int, cubic: bool, trials: int, seed: int) -> list[np.ndarray]:
-    """The modes of each trial's white noise, scaled so that the first has unit deviation."""
+    """For each stage, that mode of every trial's white noise, scaled so that the first has unit deviation."""
     scratch, random = scratch_for(length), np.random.RandomState(seed)
-    bank = []
-    for _ in range(trials):
+    bank: list[np.ndarray] = []
+    for trial in range(trials):
         modes = plain(random.normal(size=length), cubic=cubic, max_modes=MAX_MODES, scratch=scratch)
-        bank.append((modes / modes[0].std()).astype(np.float32))
+        bank += [np.zeros((trials, length), np.float32) for _ in range(len(modes) - len(bank))]
+        for stage, mode in enumerate(modes / modes[0].std()):
+            bank[stage][trial] = mode
     return bank
 
 

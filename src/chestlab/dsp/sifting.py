@@ -13,14 +13,13 @@ import numba
 import numpy as np
 from numba import uint64
 
-MAX_SIFTS = 999
+FEWEST_EXTREMA = 3  # that can be sifted
+_MAX_SIFTS = 999
 _ENERGY_RATIO = 0.2
 _SCALED_VARIANCE = 0.001
 _MIRRORED = 4  # extrema reflected past each end: two for each envelope
 
-_kernel = numba.njit(
-    cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc", "nsz", "arcp"}
-)
+_kernel = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 
 
 class Scratch(NamedTuple):
@@ -49,13 +48,13 @@ def scratch_for(length: int) -> Scratch:
 
 
 @_kernel
-def sift(x: np.ndarray, cubic: bool, scratch: Scratch) -> bool:
-    """Turn ``x`` into its fastest mode, in place. False if it is a trend, which has no mode."""
+def sift(x: np.ndarray, cubic: bool, scratch: Scratch) -> int:
+    """Turn ``x`` into its fastest mode, in place, and count its extrema: 0 for a trend, which has no mode."""
     extrema, mean = scratch.extrema, scratch.mean
     count = _find_extrema(x, scratch.marks, extrema)
-    for _ in range(MAX_SIFTS):
-        if count < 3:
-            return False
+    for _ in range(_MAX_SIFTS):
+        if count < FEWEST_EXTREMA:
+            return 0
         mean[:] = 0.0
         straddles_zero = True
         for first in range(2):
@@ -69,7 +68,22 @@ def sift(x: np.ndarray, cubic: bool, scratch: Scratch) -> bool:
         count = _find_extrema(x, scratch.marks, extrema)
         if straddles_zero and abs(count - zero_crossings(x)) < 2 and _has_settled(x, mean):
             break
-    return count > 2
+    return count
+
+
+@_kernel
+def mean_first_mode(
+    x: np.ndarray, noises: np.ndarray, strength: float, cubic: bool, scratch: Scratch
+) -> np.ndarray:
+    """The mean fastest mode of ``x`` plus each row of ``noises``, which may be longer than it."""
+    total, mode = np.zeros(len(x)), np.empty(len(x))
+    for trial in range(len(noises)):
+        for i in range(len(x)):
+            mode[i] = x[i] + strength * noises[trial, i]
+        if sift(mode, cubic, scratch) >= FEWEST_EXTREMA:
+            for i in range(len(x)):
+                total[i] += mode[i]
+    return total / len(noises)
 
 
 @_kernel
@@ -212,13 +226,19 @@ def _solve_slopes(
     diagonal, beside, value = _end_row(t[1] - t[0], t[2] - t[1], secants[0], secants[1], knots)
     ratio, slope = beside / diagonal, value / diagonal
     upper[0], slopes[0] = ratio, slope
-    for i in range(last - 1):
-        row = uint64(i + 1)
-        left, right = t[row] - t[i], t[uint64(i + 2)] - t[row]
-        pivot = 1 / (2 * (left + right) - right * ratio)
-        ratio = left * pivot
-        slope = (3 * (right * secants[i] + left * secants[row]) - right * slope) * pivot
-        upper[row], slopes[row] = ratio, slope
+    # The ratio is carried as a fraction, so that no row waits for the division of the row before.
+    # Reducing it every 32 rows keeps it in range.
+    for block in range(0, last - 1, 32):
+        over, under = ratio, 1.0
+        for i in range(block, min(block + 32, last - 1)):
+            before, row, after = uint64(i), uint64(i + 1), uint64(i + 2)
+            left, right = t[row] - t[before], t[after] - t[row]
+            previous = under
+            over, under = left * under, 2 * (left + right) * under - right * over
+            pivot = previous / under
+            ratio = left * pivot
+            slope = 3 * (right * secants[before] + left * secants[row]) * pivot - right * pivot * slope
+            upper[row], slopes[row] = ratio, slope
     diagonal, beside, value = _end_row(
         t[last] - t[last - 1], t[last - 1] - t[last - 2], secants[last - 1], secants[last - 2], knots
     )
@@ -244,7 +264,7 @@ def _add_half_envelope(
     times: np.ndarray, knots: int, pieces: np.ndarray, marks: np.ndarray, mean: np.ndarray
 ) -> None:
     length = len(mean)
-    if knots * 16 < length:  # long pieces: a vector loop for each
+    if knots * 6 < length:  # long pieces: a vector loop for each
         for i in range(knots - 1):
             start = max(0, int(times[i]))
             stop = length if i == knots - 2 else min(length, int(times[i + 1]))
@@ -264,11 +284,13 @@ def _add_half_envelope(
         mean[j] += pieces[piece, 0] + u * (pieces[piece, 1] + u * (pieces[piece, 2] + u * pieces[piece, 3]))
 
 
-@_kernel
+@numba.njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})  # reordering lets the sums vectorise
 def _has_settled(x: np.ndarray, removed: np.ndarray) -> bool:
     """Whether the last sift took little away. A mode with no energy left is settled too."""
     change, before = 0.0, 0.0
     for i in range(len(x)):
-        change += removed[i] ** 2
-        before += (x[i] + removed[i]) ** 2
-    return change <= _ENERGY_RATIO * before or change < _SCALED_VARIANCE * np.ptp(x + removed)
+        change += removed[i] * removed[i]
+        before += (x[i] + removed[i]) * (x[i] + removed[i])
+    if change <= _ENERGY_RATIO * before:
+        return True
+    return change < _SCALED_VARIANCE * np.ptp(x + removed)
