@@ -9,6 +9,8 @@ defaults:
   - evaluation: grouped_kfold
   - experiment: null
   - search: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
 
 seed: 0
 
@@ -40,3 +42,12 @@ metrics:
 output: null # a folder for the best run's metrics, predictions, plots and model
 jobs: -1 # processes for extraction and folds; -1 is every core
 dask: null # a Dask scheduler's address, to extract features there
+watch: ${oc.select:dataset.path,data/raw} # a change here, or in data/raw, reruns DVC's data stage
+
+hydra:
+  output_subdir: null # MLflow keeps each job's config
+  run:
+    dir: .chestlab/hydra
+  sweep:
+    dir: .chestlab/hydra/${now:%Y%m%d-%H%M%S-%f}
+    subdir: ${hydra.job.num}

@@ -28,3 +28,9 @@ def raw_data() -> Path:
 def scratch(name: str) -> Path:
     """A folder for what can be computed again, and so deleted at any quiet time."""
     return Path.cwd() / ".chestlab" / name
+
+
+def portable(path: Path) -> str:
+    """Relative to the workspace if it lies inside, so that it survives a move."""
+    path = path.absolute()
+    return (path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path).as_posix()

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from chestlab import workspace
 from chestlab.errors import require_choice, require_positive
 from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.folding import Fold, prediction_table, run_fold
@@ -92,7 +93,10 @@ def evaluate(
             for name in columns
             if 1 < columns[name].nunique() <= MOST_LEVELS
         },
-        files=[[str(one.recording.path) for one in cohort.cases[case].recordings] for case in tested],
+        files=[
+            [workspace.portable(one.recording.path) for one in cohort.cases[case].recordings]
+            for case in tested
+        ],
         curves=_curves(folds, fit),
         chosen_features=_chosen_features(pipeline, folds),
         null=null,

@@ -27,16 +27,20 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Shelf:
-    """A folder of entries: each one safetensors file, written atomically and read through a memory map."""
+    """A folder of entries: each one safetensors file, written atomically and read through a memory map.
+
+    Entries are also looked for in ``base``, which is never written to.
+    """
 
     folder: Path
+    base: Path | None = None
 
     def __contains__(self, key: str) -> bool:
-        return self._path(key).exists()
+        return self._find(key).exists()
 
     def get(self, key: str) -> Entry | None:
         """The entry, or None if it is absent or damaged."""
-        path = self._path(key)
+        path = self._find(key)
         try:
             with safetensors.safe_open(path, "numpy") as file:
                 header = json.loads(file.metadata()["chestlab"])
@@ -53,7 +57,7 @@ class Shelf:
     def put(self, key: str, entry: Entry) -> None:
         header = {"info": entry.info, "arrays": len(entry.arrays), "checksum": _checksum(entry)}
         arrays = {str(index): np.ascontiguousarray(array) for index, array in enumerate(entry.arrays)}
-        with atomic(self._path(key)) as draft:
+        with atomic(_path(self.folder, key)) as draft:
             draft.write_bytes(safetensors.numpy.save(arrays, {"chestlab": json.dumps(header)}))
 
     def get_or_make(self, key: str, make: Callable[[], Entry]) -> Entry:
@@ -61,8 +65,9 @@ class Shelf:
             self.put(key, entry := make())
         return entry
 
-    def _path(self, key: str) -> Path:
-        return self.folder / f"v{FORMAT_VERSION}" / key[:2] / f"{key}.safetensors"
+    def _find(self, key: str) -> Path:
+        own = _path(self.folder, key)
+        return own if self.base is None or own.exists() else _path(self.base, key)
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,10 @@ class Cache:
     def of_workspace(cls) -> "Cache":
         root = workspace.scratch("cache")
         return cls(*(Shelf(root / name) for name in ("facts", "segments", "features", "derived")))
+
+
+def _path(folder: Path, key: str) -> Path:
+    return folder / f"v{FORMAT_VERSION}" / key[:2] / f"{key}.safetensors"
 
 
 def _checksum(entry: Entry) -> int:

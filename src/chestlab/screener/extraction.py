@@ -1,5 +1,6 @@
 """From a recording to its segments' features. Nothing here learns, so all of it is cached."""
 
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
@@ -19,15 +20,15 @@ from chestlab.segmenters.base import Segmenter
 
 
 class Source(NamedTuple):
-    """An audio file, with the digest of its sound."""
+    """An audio file, with the digest of its sound if that is known."""
 
     path: Path
-    digest: str
+    digest: str = ""
     annotations: tuple[Event, ...] | None = None
 
     def read(self) -> Audio:
         audio = read_audio(self.path)
-        if audio.digest() != self.digest:
+        if self.digest and audio.digest() != self.digest:
             raise InputError(f"{self.path} changed during the run. Run the command again.")
         return replace(audio, annotations=self.annotations)
 
@@ -77,18 +78,18 @@ class Extractor:
             raise AudioError("non_finite", "The segment's features are not all numbers.")
         return features
 
-    def segment_all(self, sources: Sequence[Source], store: Cache) -> None:
-        """Put every recording's events in the cache."""
-        missing = [source for source in sources if self._segments_key(source) not in store.segments]
-        list(run_parallel(partial(self._fill, store, False), missing, title="Segmenting"))
+    def fill(self, sources: Sequence[Source], store: Cache, *, with_features: bool = True) -> None:
+        """Cache what is missing, in parallel. Workers decode one file at a time and hand back nothing."""
+        key, shelf = (
+            (self._features_key, store.features) if with_features else (self._segments_key, store.segments)
+        )
+        missing = [source for name, source in {key(one): one for one in sources}.items() if name not in shelf]
+        random.SystemRandom().shuffle(missing)  # so that jobs which run at once share the work
+        title = "Extracting" if with_features else "Segmenting"
+        list(run_parallel(partial(self._fill, store, with_features), missing, title=title))
 
     def extract_all(self, sources: Sequence[Source], store: Cache) -> Iterator[Extracted]:
-        """Each recording's features. Workers decode one file at a time and hand over through the cache."""
-        keys = [self._features_key(source) for source in sources]
-        missing = {
-            key: source for key, source in zip(keys, sources, strict=True) if key not in store.features
-        }
-        list(run_parallel(partial(self._fill, store, True), list(missing.values()), title="Extracting"))
+        self.fill(sources, store)
         for source in sources:
             entry = self._cached(source, store, with_features=True)
             yield Extracted(entry.info["status"], [Event(*row) for row in entry.info["events"]], entry.arrays)

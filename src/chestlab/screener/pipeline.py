@@ -39,9 +39,9 @@ class Pipeline:
 
     def __post_init__(self) -> None:
         self._check_settings()
-        if self.selector is not None and self.kind != "vector":
-            if self.kind == "image" or not getattr(self.selector, "per_frame", False):
-                raise IncompatibleError(f"the selector works on vectors, and the model takes {self.kind}s")
+        selectable = ("vector", "sequence") if getattr(self.selector, "per_frame", False) else ("vector",)
+        if self.kind not in selectable and self.selector is not None:
+            raise IncompatibleError(f"the selector works on vectors, and the model takes {self.kind}s")
         if self.kind == "sequence" and getattr(self.balancer, "interpolates", False):
             raise IncompatibleError("the balancer mixes rows, and the model's sequences differ in length")
         if getattr(self.balancer, "weighs", False) and not self.model_accepts("sample_weight"):

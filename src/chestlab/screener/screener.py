@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from chestlab.kinds import Kind
 from chestlab.screener.calibration import Calibration
 from chestlab.screener.card import Card
 from chestlab.screener.classifier import Classifier, pool
-from chestlab.screener.extraction import Extracted, Extractor
+from chestlab.screener.extraction import Extracted, Extractor, Source
 from chestlab.screener.prediction import Prediction
 from chestlab.screener.shaping import convert
 
-Sound = Audio | bytes | str | os.PathLike[str]
+Sound = Audio | Source | bytes | str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,17 @@ class Screener:
         return Prediction("ok", self.threshold, self.card, score, events, event_scores, warnings)
 
     def _extract(self, sound: Sound) -> tuple[Extracted, Audio]:
-        audio = sound if isinstance(sound, Audio) else read_audio(sound)
+        if isinstance(sound, str | os.PathLike):
+            sound = Source(Path(sound))
+        audio = (
+            sound.read()
+            if isinstance(sound, Source)
+            else read_audio(sound)
+            if isinstance(sound, bytes)
+            else sound
+        )
         extracted = self.extractor.extract(audio)
         if extracted.status != "ok":
-            name = "the recording" if isinstance(sound, Audio | bytes) else sound
+            name = sound.path if isinstance(sound, Source) else "the recording"
             raise AudioError(extracted.status, f"No usable event was found in {name}. Record it again.")
         return extracted, audio

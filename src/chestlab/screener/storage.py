@@ -120,3 +120,8 @@ def _is_ours(name: str) -> bool:
         name.startswith(f"{package.__name__}.") and name.rpartition(".")[2] in package.__all__  # type: ignore[attr-defined]
         for package in (segmenters, representations, selectors, models)
     )
+
+
+def load_card(config: Path) -> Card:
+    """Only the card, from a saved screener's JSON file."""
+    return Card(**read_stamped_json(config, newest=FORMAT_VERSION)["card"])

@@ -1,0 +1,61 @@
+"""From a composed config to the objects that it describes."""
+
+from typing import Any
+
+from chestlab.components import TARGET, build
+from chestlab.errors import InputError
+from chestlab.evaluation.evaluate import Scoring
+from chestlab.evaluation.study import Study
+from chestlab.experiment.config import Config
+from chestlab.screener.cache import Cache
+from chestlab.screener.pipeline import Pipeline
+
+PARTS = ("segmenter", "representation", "balancer", "selector", "model")
+
+
+def component(config: Config, group: str) -> Any:
+    """The chosen option of a group. Only ``selector=none`` has no class, and gives None."""
+    if TARGET in config[group]:
+        return build(config[group], key=group)
+    if group != "selector":
+        raise InputError(f"The config of {group} has no {TARGET}. Add the line '{TARGET}: module.Class'.")
+    return None
+
+
+def pipeline_of(config: Config) -> Pipeline:
+    return Pipeline(
+        **{group: component(config, group) for group in PARTS},
+        pooling=config["pooling"],
+        max_clip_seconds=config["clip"]["max_seconds"],
+        calibration_folds=setting(config, "calibration.folds", int),
+        sensitivity=setting(config, "threshold.sensitivity", float | None),
+        seed=setting(config, "seed", int),
+    )
+
+
+def scoring_of(config: Config) -> Scoring:
+    for key in ("metrics.bootstrap", "metrics.permutations"):
+        setting(config, key, int)
+    return Scoring(**config["metrics"])
+
+
+def study_of(config: Config, cache: Cache, dataset: Any = None) -> Study:
+    if (seed := setting(config, "seed", int)) < 0:
+        raise InputError(f"seed is {seed}; set it to a whole number from 0.")
+    return Study.prepare(
+        dataset or component(config, "dataset"),
+        component(config, "evaluation"),
+        cache,
+        seed=seed,
+        positive_fraction=setting(config, "subsample.positive_fraction", float | None),
+    )
+
+
+def setting(config: Config, key: str, kind: Any) -> Any:
+    """A number from the config, refused by name if it is of another type."""
+    value: Any = config
+    for part in key.split("."):
+        value = value[part]
+    if isinstance(value, bool) or not isinstance(value, kind | int):
+        raise InputError(f"{key} is {value!r}; set it to a {'whole ' if kind is int else ''}number.")
+    return value

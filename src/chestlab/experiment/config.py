@@ -1,0 +1,189 @@
+"""Composing configs with Hydra, and launching jobs through it."""
+
+import os
+import re
+import shlex
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+from unittest.mock import patch
+
+import hydra
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException, MissingConfigException
+from hydra.plugins.search_path_plugin import SearchPathPlugin
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+from yaml import YAMLError
+
+from chestlab import workspace
+from chestlab.components import allow_workspace_imports
+from chestlab.errors import InputError, require_choice, suggest
+from chestlab.experiment.options import GROUPS
+
+Config = dict[str, Any]
+
+_LAUNCHER_EXTRAS = {"joblib": "joblib", "submitit_slurm": "slurm", "submitit_local": "slurm"}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a command will run, checked before anything starts."""
+
+    overrides: Sequence[str]
+    multirun: bool
+    first: Config  # the first job's config
+    swept: Sequence[str]  # the keys that differ between jobs
+    hydra: Config  # the settings of its sweeper and launcher
+    command: str
+
+
+class PackagedConfigs(SearchPathPlugin):
+    """Puts the packaged configs behind the workspace's own."""
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        for folder in workspace.conf_folders()[1:]:
+            search_path.append("chestlab", f"file://{folder}")
+
+
+def compose(overrides: Sequence[str]) -> Config:
+    """The resolved config of one run."""
+    return plan(overrides, multirun=False).first
+
+
+def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") -> Plan:
+    with _hydra_session(), hydra.initialize_config_dir(str(workspace.conf_folders()[0]), "chestlab"):
+        given = _parse(overrides)
+        settings = _compose(given).hydra
+        preset = _parse([f"{key}={value}" for key, value in (settings.sweeper.params or {}).items()])
+        merged = list({one.get_key_element(): one for one in [*preset, *given]}.values())
+        swept = [one.get_key_element().lstrip("+") for one in merged if one.is_sweep_override()]
+        multirun = multirun or (settings.mode is not None and settings.mode.name == "MULTIRUN")
+        if swept and not multirun:
+            raise InputError(f"{swept[0]} has several values. Add -m to run them all; quote a list as [a,b].")
+        config = _compose(merged)
+        engine = {name: OmegaConf.to_container(config.hydra[name]) for name in ("sweeper", "launcher")}
+        lines = [str(one.input_line) for one in given]
+        typed = shlex.join(["chestlab", command, *(["-m"] if multirun else []), *lines])
+        return Plan(lines, multirun, _plain(config, config.hydra.runtime.choices), swept, engine, typed)
+
+
+def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequence[str] = ()) -> None:
+    """Have Hydra's sweeper and launcher call ``job(config, overrides)`` for each job."""
+
+    def task(config: DictConfig) -> float:
+        allow_workspace_imports()
+        settings = HydraConfig.get()
+        return job(_plain(config, settings.runtime.choices), list(settings.overrides.task))
+
+    arguments = ["chestlab", *(["--multirun"] if plan.multirun else []), *plan.overrides, *extra]
+    # hydra.main reads its arguments from sys.argv, and ends the process on an error unless told not to.
+    with _hydra_session(), patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
+        hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
+
+
+def as_yaml(config: Config) -> str:
+    return OmegaConf.to_yaml(config)
+
+
+def flatten(config: Config, prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in config.items():
+        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
+    return flat
+
+
+def _parse(overrides: Sequence[str]) -> list[Override]:
+    parsed = OverridesParser.create().parse_overrides([_quoted(override) for override in overrides])
+    for override in parsed:
+        group = override.key_or_group
+        if group in GROUPS and not override.is_delete():
+            for option in _values(override):
+                if option != "null":
+                    require_choice(group, option.strip("'\""), workspace.options(group))
+    return parsed
+
+
+def _quoted(override: str) -> str:
+    """Hydra's grammar refuses accents and brackets in a bare value, and file names and labels have them."""
+    key, equals, value = override.partition("=")
+    if not equals:
+        raise InputError(f"'{override}' is not an override. Write KEY=VALUE, such as model=cnn.")
+    try:
+        OverridesParser.create().parse_override(override)
+    except HydraException:
+        if value.startswith(("[", "{", "'", '"')) or "," in value or re.match(r"[a-z_]+\(", value):
+            raise
+        return "{}='{}'".format(key, value.replace("'", r"\'"))
+    return override
+
+
+def _values(override: Override) -> list[str]:
+    if override.is_interval_sweep():
+        return [str(override.value().start)]  # type: ignore[union-attr]
+    if override.is_sweep_override():
+        if getattr(override.value(), "include", None):  # a glob, which only Hydra's own loader can expand
+            return list(override.value().filter(list(workspace.options(override.key_or_group))))  # type: ignore[union-attr]
+        return list(override.sweep_string_iterator())
+    return [override.get_value_element_as_str()]
+
+
+def _compose(overrides: Sequence[Override]) -> DictConfig:
+    """The config with each sweep at its first value."""
+    firsts = [
+        f"{one.get_key_element()}={_values(one)[0]}" if one.is_sweep_override() else str(one.input_line)
+        for one in overrides
+    ]
+    try:
+        return hydra.compose("config", firsts, return_hydra_config=True)
+    except HydraException as error:
+        if not (unknown := re.match(r"Could not override '([^']+)'", str(error))):
+            raise
+        others = [one for one in overrides if one.key_or_group != unknown[1]]
+        if len(others) == len(overrides):
+            raise
+        keys = flatten(OmegaConf.to_container(_compose(others)))  # type: ignore[arg-type]
+        group = unknown[1].partition(".")[0]
+        near = [key for key in keys if key.startswith(f"{group}.") and not key.endswith("_target_")]
+        known = near or {*GROUPS, *(key for key in keys if key.partition(".")[0] not in (*GROUPS, "hydra"))}
+        raise InputError(
+            f"There is no setting '{unknown[1]}'. {suggest(unknown[1], known)} To add one, start it with +."
+        ) from error
+
+
+def _plain(config: DictConfig, choices: Any) -> Config:
+    own = OmegaConf.masked_copy(config, [key for key in config if key != "hydra"])  # type: ignore[misc]
+    plain: Config = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)  # type: ignore[assignment]
+    for group in GROUPS:
+        if isinstance(plain.get(group), dict):
+            plain[group].setdefault("name", choices[group])
+    return plain
+
+
+@contextmanager
+def _hydra_session() -> Iterator[None]:
+    """Find the configs, and turn Hydra's errors into ours."""
+    Plugins.instance().register(PackagedConfigs)
+    allow_workspace_imports()
+    try:
+        yield
+    except MissingMandatoryValue as error:
+        raise InputError(f"{error.full_key} has no value. Set it with {error.full_key}=VALUE.") from error
+    except MissingConfigException as error:
+        group, _, option = (error.missing_cfg_file or "").rpartition("/")
+        if extra := _LAUNCHER_EXTRAS.get(option):
+            raise InputError(
+                f"{group}={option} needs an extra: in chestlab's folder, pip install '.[{extra}]'."
+            ) from error
+        advice = suggest(option, error.options) if error.options else str(error).splitlines()[0]
+        raise InputError(f"{group or 'The config'} has no option '{option}'. {advice}") from error
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        subject = f"The override '{error.override}'" if hasattr(error, "override") else "The config"
+        cause = f" ({error.__cause__})" if error.__cause__ else ""
+        raise InputError(f"{subject} cannot be used: {error}{cause}") from error

@@ -1,0 +1,154 @@
+"""One job of a sweep: evaluate a config, and log it as a child run."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from chestlab.components import identity
+from chestlab.datasets.base import Dataset
+from chestlab.errors import DISCLAIMER, IncompatibleError
+from chestlab.evaluation import leaky
+from chestlab.evaluation.evaluate import evaluate
+from chestlab.evaluation.gathering import sources_of
+from chestlab.evaluation.metrics import merit
+from chestlab.evaluation.shortcut import folds_digest
+from chestlab.experiment import artifacts, search
+from chestlab.experiment.assembly import PARTS, pipeline_of, scoring_of
+from chestlab.experiment.config import Config, flatten
+from chestlab.experiment.options import GROUPS
+from chestlab.experiment.preparation import Prepared, prepare
+from chestlab.experiment.provenance import code_tags
+from chestlab.experiment.workers import extraction_workers, local_workers
+from chestlab.files import digest, write_json
+from chestlab.screener.cache import Cache
+from chestlab.screener.pipeline import Pipeline
+from chestlab.tracking import tags
+from chestlab.tracking.runs import Run, summarise
+from chestlab.tracking.store import STORE_FAILURES
+
+WORST = 0.0  # the merit of a job that gave no figure, which steers a search away from it
+
+# Where and how fast a job runs does not change its result.
+_INCIDENTAL = ("output", "jobs", "dask", "watch")
+
+
+@dataclass(frozen=True)
+class Job:
+    """Runs a config and returns its merit. A job that fails is logged as such, and the sweep goes on."""
+
+    sweep: Run
+    attempt: str  # names this go at the sweep, during which the data is read once
+    cache: Cache
+    swept: tuple[str, ...] = ()
+    prunes: bool = False
+    shares_machine: bool = False
+    dataset: Dataset | None = None  # stands in for the config's, as the DVC stages' snapshot does
+
+    def __call__(self, config: Config, overrides: list[str]) -> float:
+        name = run_name(config, overrides, self.swept)
+        try:
+            return self._try(name, config)
+        except IncompatibleError as reason:
+            print(f"skipped  {name}: {reason}", flush=True)
+            self.sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
+        except STORE_FAILURES:
+            raise
+        except Exception as error:
+            print(f"FAILED   {name}: {summarise(error)}", flush=True)
+        return WORST
+
+    def _try(self, name: str, config: Config) -> float:
+        try:
+            pipeline, select = pipeline_of(config), scoring_of(config).select
+            with local_workers(config, shared=self.shares_machine):
+                prepared = prepare(config, self.cache, self.attempt, self.dataset)
+            parts = identity([pipeline.segmenter, pipeline.representation])
+        except IncompatibleError:
+            raise
+        except Exception:
+            with open_child(self.sweep, name, config):
+                raise
+        key = digest(essentials(config), prepared.study.cohort.digest, parts)
+        if done := [run for run in self.sweep.children({tags.JOB: key}) if run.status == "FINISHED"]:
+            print(f"kept     {name}: it finished before", flush=True)
+            return float(merit(select, done[0].metrics[select]))
+        with open_child(self.sweep, name, config) as run, local_workers(config, shared=self.shares_machine):
+            run.log(tags={tags.JOB: key})
+            try:
+                return float(merit(select, self._evaluate(run, config, pipeline, prepared)))
+            except search.Pruned as pruned:
+                print(f"pruned   {name}: {select} {pruned.value:.3f} on the first folds", flush=True)
+                run.log(tags={tags.PRUNED: "true"})
+                run.end("KILLED")
+                return float(merit(select, pruned.value))
+
+    def _evaluate(self, run: Run, config: Config, pipeline: Pipeline, prepared: Prepared) -> float:
+        started, study, scoring = time.monotonic(), prepared.study, scoring_of(config)
+        cohort = study.cohort
+        _log_data(run, prepared)
+        if study.leaky:
+            print(f"warning  {leaky.WARNING}", flush=True)
+        with extraction_workers(config):
+            pipeline.extractor.fill(sources_of(cohort), study.cache)
+        early = partial(search.judge_early, run, self.sweep, scoring.select) if self.prunes else None
+        result, fit = evaluate(study, pipeline, scoring, early=early)
+
+        card = artifacts.card_of(study, run.name, result)
+        with tempfile.TemporaryDirectory() as temporary:
+            artifacts.write_artifacts(Path(temporary), config, study, result, fit, card)
+            write_json(Path(temporary) / artifacts.AUDIT, prepared.audit)
+            run.log_folder(Path(temporary))
+        names = dict.fromkeys(name for fold in result.by_fold for name in fold)
+        by_fold = {
+            f"by_fold/{name}": [fold.get(name, float("nan")) for fold in result.by_fold] for name in names
+        }
+        seconds = time.monotonic() - started
+        run.log(
+            metrics=result.metrics | {"seconds": seconds},
+            series=by_fold | result.curves,
+            tags={tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *card.notes])},
+        )
+        value = result.metrics[scoring.select]
+        print(f"done     {run.name}: {scoring.select} {value:.3f} in {seconds:.0f} s", flush=True)
+        return value
+
+
+@contextmanager
+def open_child(sweep: Run, name: str, config: Config, groups: tuple[str, ...] = GROUPS) -> Iterator[Run]:
+    """A child run with every setting as a parameter, and each group's option as a plain column."""
+    with sweep.child(name, code_tags()) as run:
+        options = {group: config[group]["name"] for group in groups if group in config}
+        run.log(params=flatten({k: v for k, v in config.items() if k in groups or k not in GROUPS}) | options)
+        yield run
+
+
+def essentials(config: Config) -> Config:
+    return {key: value for key, value in config.items() if key not in _INCIDENTAL}
+
+
+def run_name(config: Config, overrides: list[str], swept: tuple[str, ...]) -> str:
+    """Such as ``hysteresis+tensor+smote+cnn``, then whatever else tells it from its siblings."""
+    options = [config[part]["name"] for part in PARTS if (part, config[part]["name"]) != ("selector", "none")]
+    settings = [override.lstrip("+").partition("=") for override in overrides]
+    others = [f"{key}={_short(value)}" for key, _, value in settings if key in swept and key not in PARTS]
+    return " ".join(["+".join(map(str, options)), *others])
+
+
+def _short(value: str) -> str:
+    return f"{float(value):.5g}" if value.replace(".", "", 1).isdigit() and len(value) > 10 else value
+
+
+def _log_data(run: Run, prepared: Prepared) -> None:
+    study, cohort = prepared.study, prepared.study.cohort
+    run.log_dataset(
+        cohort.dataset.name, cohort.digest, {"cases": len(cohort.cases), "positive": int(cohort.labels.sum())}
+    )
+    marks = {tags.LEAKY: study.leaky, tags.SIMULATED: cohort.dataset.simulated}
+    run.log(
+        tags={tags.DATA: cohort.digest, tags.FOLDS: folds_digest(study.splits), **prepared.dvc_tags}
+        | {mark: "true" for mark, applies in marks.items() if applies}
+    )

@@ -1,0 +1,41 @@
+"""Which code and which data a run came from."""
+
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+
+import yaml
+
+from chestlab import __version__
+
+
+def code_tags() -> dict[str, str]:
+    tags = {"chestlab.version": __version__, "mlflow.source.name": "chestlab", "mlflow.source.type": "LOCAL"}
+    if commit := _git("rev-parse", "HEAD"):
+        changed = _git("status", "--porcelain", "--untracked-files=no")
+        tags |= {"mlflow.source.git.commit": commit, "chestlab.git_dirty": str(bool(changed)).lower()}
+    return tags
+
+
+def dvc_tags(files: Iterable[Path]) -> dict[str, str]:
+    """The DVC hash of the nearest tracked folder around the audio, if there is one."""
+    tracked = {}
+    if (lock := Path("dvc.lock")).exists():
+        stages = yaml.safe_load(lock.read_text(encoding="utf-8")).get("stages", {})
+        tracked = {
+            Path(out["path"]).absolute(): out for stage in stages.values() for out in stage.get("outs", [])
+        }
+    for folder in dict.fromkeys(parent for file in files for parent in file.absolute().parents):
+        if (pointer := Path(f"{folder}.dvc")).is_file():
+            tracked[folder] = yaml.safe_load(pointer.read_text(encoding="utf-8"))["outs"][0]
+        if md5 := tracked.get(folder, {}).get("md5"):
+            return {"dvc.hash": md5}
+    return {}
+
+
+def _git(*arguments: str) -> str:
+    """Git's answer, or nothing where the workspace is not a repository or git is not installed."""
+    try:
+        return subprocess.run(["git", *arguments], capture_output=True, text=True, check=True).stdout.strip()
+    except (FileNotFoundError, subprocess.CalledProcessError):
+        return ""

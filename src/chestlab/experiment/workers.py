@@ -1,0 +1,47 @@
+"""Where a job's work runs."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import joblib
+from threadpoolctl import threadpool_limits
+
+from chestlab.errors import InputError
+from chestlab.experiment.assembly import setting
+from chestlab.experiment.config import Config
+from chestlab.parallel import on_cores
+
+
+@contextmanager
+def local_workers(config: Config, *, shared: bool = False) -> Iterator[None]:
+    """Use ``jobs`` cores; by default all, or one if a launcher ``shared`` them out among jobs already.
+
+    Every process has one thread. That never oversubscribes, and results do not depend on ``jobs``.
+    """
+    if (jobs := setting(config, "jobs", int)) == 0:
+        raise InputError("jobs is 0; set it to a number of processes, or to -1 for every core.")
+    if torch := sys.modules.get("torch"):
+        torch.set_num_threads(1)
+    with threadpool_limits(1), on_cores(1 if shared and jobs < 0 else jobs):
+        yield
+
+
+@contextmanager
+def extraction_workers(config: Config) -> Iterator[None]:
+    """The Dask cluster if the config names one, and otherwise no change."""
+    if not (address := config["dask"]):
+        yield
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=5)
+    except ImportError as error:
+        raise InputError(
+            "dask=ADDRESS needs an extra: in chestlab's folder, pip install '.[dask]'."
+        ) from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}. Start it, or set dask=null.") from error
+    with client, joblib.parallel_config("dask", n_jobs=-1):
+        yield

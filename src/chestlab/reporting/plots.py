@@ -1,0 +1,118 @@
+"""The plots of one run."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from sklearn.calibration import calibration_curve
+from sklearn.metrics import precision_recall_curve, roc_curve
+
+from chestlab.errors import DISCLAIMER
+from chestlab.evaluation.result import Result
+from chestlab.screener.card import Card
+
+BLUE, GREY, ORANGE = "#1f5fa8", "#7b8694", "#c8641b"
+
+
+def canvas(
+    title: str, card: Card, *, size: tuple[float, float] = (4.6, 4.2), left: float = 0.16
+) -> tuple[Figure, Axes]:
+    """Fixed margins, since an automatic layout draws every figure twice."""
+    figure = Figure(figsize=size, dpi=110)
+    bottom, top = 0.72 / size[1], 0.4 / size[1]
+    axes = figure.add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
+    axes.set_title(title, fontsize=11, y=1.0, parse_math=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    footer = "Simulated data. " * card.simulated + DISCLAIMER
+    figure.text(0.5, 0.06 / size[1], footer, ha="center", fontsize=7, color=GREY)
+    return figure, axes
+
+
+def curve_tables(predictions: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The points of the curves, which `dvc plots` draws too."""
+    labels, scores = predictions.label, predictions.score
+    false_positives, true_positives, _ = roc_curve(labels, scores)
+    precision, recall, _ = precision_recall_curve(labels, scores, drop_intermediate=True)
+    observed, mean_score = calibration_curve(
+        labels, scores, n_bins=int(np.clip(len(labels) // 15, 2, 10)), strategy="quantile"
+    )
+    return {
+        "roc": pd.DataFrame({"false_positive_rate": false_positives, "sensitivity": true_positives}),
+        "precision_recall": pd.DataFrame({"sensitivity": recall, "precision": precision}),
+        "calibration": pd.DataFrame({"mean_score": mean_score, "share_positive": observed}),
+    }
+
+
+def run_figures(result: Result, card: Card) -> dict[str, Figure]:
+    tables, rows, metrics = curve_tables(result.predictions), result.predictions, result.metrics
+    roc, axes = _curve(tables["roc"], f"ROC: AUROC {metrics['auroc']:.3f}", card, chance=(0, 1))
+    if "shortcut_score" in rows:
+        baseline = f"shortcut baseline, {metrics['shortcut_auroc']:.3f}"
+        axes.plot(*roc_curve(rows.label, rows.shortcut_score)[:2], color=GREY, linewidth=1, label=baseline)
+    axes.plot(1 - metrics["specificity"], metrics["sensitivity"], "o", color=ORANGE, label="at the threshold")
+    axes.legend(loc="lower right", fontsize=8, frameon=False)
+    prevalence, title = rows.label.mean(), f"Precision-recall: average {metrics['average_precision']:.3f}"
+    precision_recall, _ = _curve(tables["precision_recall"], title, card, chance=(prevalence, prevalence))
+    title = f"Calibration: Brier score {metrics['brier']:.3f}"
+    calibration, _ = _curve(tables["calibration"], title, card, chance=(0, 1), marker="o")
+    return {
+        "roc": roc,
+        "precision_recall": precision_recall,
+        "calibration": calibration,
+        "confusion_matrix": _confusion(rows, card),
+        "folds": _folds(result, card),
+    }
+
+
+def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
+    """``(x, y, label)`` rows, such as a VAE's latent space."""
+    figure, axes = canvas(title, card)
+    for label, (name, colour) in enumerate((("negative", BLUE), ("positive", ORANGE))):
+        axes.scatter(*rows[rows[:, 2] == label, :2].T, s=8, alpha=0.6, color=colour, label=name)
+    axes.legend(fontsize=8, frameon=False)
+    return figure
+
+
+def _curve(
+    table: pd.DataFrame, title: str, card: Card, *, chance: tuple[float, float], marker: str = ""
+) -> tuple[Figure, Axes]:
+    figure, axes = canvas(title, card)
+    axes.plot((0, 1), chance, ":", color=GREY, linewidth=1)
+    axes.plot(*table.to_numpy().T, color=BLUE, marker=marker)
+    across, up = (column.replace("_", " ") for column in table)
+    ticks = (0, 0.25, 0.5, 0.75, 1)
+    axes.set(xlabel=across, ylabel=up, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02), xticks=ticks, yticks=ticks)
+    return figure, axes
+
+
+def _confusion(rows: pd.DataFrame, card: Card) -> Figure:
+    decided = rows.predicted.fillna(2).astype(int)
+    names = ["negative", "positive", "no score"][: max(2, decided.max() + 1)]
+    counts = np.array([np.bincount(decided[rows.label == label], minlength=len(names)) for label in (0, 1)])
+    shares = counts / counts.sum(axis=1, keepdims=True)
+    figure, axes = canvas("Confusion matrix", card, left=0.22)
+    axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1)
+    for (row, column), share in np.ndenumerate(shares):
+        colour = "white" if share > 0.6 else "black"
+        axes.text(
+            column + 0.5,
+            row + 0.5,
+            f"{counts[row, column]}\n{share:.0%}",
+            ha="center",
+            va="center",
+            color=colour,
+        )
+    axes.set_xticks(np.arange(len(names)) + 0.5, names)
+    axes.set_yticks((0.5, 1.5), names[:2])
+    axes.set(xlabel="predicted", ylabel="true", ylim=(2, 0))
+    return figure
+
+
+def _folds(result: Result, card: Card) -> Figure:
+    table = pd.DataFrame(result.by_fold)
+    figure, axes = canvas(f"Spread over {len(table)} split(s)", card, left=0.3)
+    names = [name.replace("_", " ") for name in table]
+    values = [table[name].dropna() for name in table]
+    axes.boxplot(values, tick_labels=names, orientation="horizontal", medianprops={"color": BLUE})
+    axes.invert_yaxis()
+    return figure

@@ -1,0 +1,60 @@
+"""A screener as an MLflow model. Saved models name this module, so it must stay where it is."""
+
+import base64
+import sys
+import tempfile
+import warnings
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import mlflow.pyfunc
+import pandas as pd
+from mlflow.models import ModelSignature
+from mlflow.types import ColSpec, Schema
+
+from chestlab.screener.screener import Screener
+from chestlab.screener.storage import load_screener, save_screener
+
+# Bytes and never a path, so that a request to a served model cannot make it read the server's files.
+SIGNATURE = ModelSignature(
+    Schema([ColSpec("binary", "audio")]),
+    Schema([ColSpec("string", "status"), ColSpec("double", "score", False), ColSpec("long", "label", False)]),
+)
+_ALWAYS = ("chestlab", "mlflow", "numpy", "scipy", "scikit-learn", "skops", "safetensors", "av", "soxr")
+_IF_IMPORTED = ("opensmile", "librosa", "numba", "hmmlearn", "torch", "transformers", "onnxruntime")
+
+
+def save_model(screener: Screener, folder: Path) -> None:
+    used = [*_ALWAYS, *(name for name in _IF_IMPORTED if name in sys.modules)]
+    requirements = [f"{name}=={metadata.version(name).partition('+')[0]}" for name in used]
+    with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*input example")  # an example would be a patient's recording
+        save_screener(screener, data := Path(temporary) / "screener")
+        mlflow.pyfunc.save_model(
+            str(folder),
+            loader_module=__name__,
+            data_path=str(data),
+            signature=SIGNATURE,
+            pip_requirements=requirements,
+        )
+
+
+class _Model:
+    def __init__(self, screener: Screener) -> None:
+        self.screener = screener
+
+    def predict(self, model_input: pd.DataFrame, params: dict[str, Any] | None = None) -> pd.DataFrame:
+        files = [
+            base64.b64decode(file) if isinstance(file, str) else bytes(file) for file in model_input["audio"]
+        ]
+        rows = [(one.status, one.score, one.label) for one in map(self.screener.predict, files)]
+        return pd.DataFrame(rows, columns=["status", "score", "label"], dtype=object)
+
+    def get_raw_model(self) -> Screener:
+        return self.screener
+
+
+def _load_pyfunc(data_path: str) -> _Model:
+    # MLflow's loader already runs whatever a model folder names, so there is no trust left to withhold.
+    return _Model(load_screener(Path(data_path), trust=True))

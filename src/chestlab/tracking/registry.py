@@ -1,0 +1,68 @@
+"""Registering a sweep's winner, and deciding whether it is the champion."""
+
+from typing import NamedTuple
+
+from mlflow.entities.model_registry import ModelVersion
+from mlflow.exceptions import MlflowException
+
+from chestlab.errors import DISCLAIMER
+from chestlab.evaluation.metrics import merit
+from chestlab.files import safe_name
+from chestlab.tracking.runs import Run
+from chestlab.tracking.store import lock
+from chestlab.tracking.tags import DATA, FOLDS
+
+
+class Registration(NamedTuple):
+    name: str
+    version: str
+    alias: str | None
+    reason: str
+
+    @property
+    def uri(self) -> str:
+        return f"models:/{self.name}@{self.alias}" if self.alias else f"models:/{self.name}/{self.version}"
+
+
+def register(winner: Run, *, select: str, card: str) -> Registration:
+    """Make the run's model a version, and give it an alias. Repeating this after a crash adds nothing twice.
+
+    The version is made whole in one step and the alias moves last, so a champion is never half there.
+    """
+    client, name = winner.store.client, safe_name(winner.params["dataset"])
+    with lock("registry"):
+        try:
+            client.create_registered_model(name, description=f"Screeners trained on {name}. {DISCLAIMER}")
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_ALREADY_EXISTS":
+                raise
+        # Kept on the version, so that the contest still works when the holder's run has been deleted.
+        tags = {key: winner.tags[key] for key in (DATA, FOLDS)} | {"pipeline": winner.name}
+        tags |= {k: repr(v) for k, v in winner.metrics.items() if f"{k}_low" in winner.metrics}
+        made_before = [v for v in client.search_model_versions(f"run_id = '{winner.id}'") if v.name == name]
+        source = f"{client.get_run(winner.id).info.artifact_uri}/model"
+        version = (
+            made_before[0]
+            if made_before
+            else client.create_model_version(name, source, winner.id, tags, description=card)
+        )
+        held_by = client.get_registered_model(name).aliases.get("champion")
+        holder = client.get_model_version(name, held_by) if held_by else None
+        alias, reason = _contest(winner, holder, select)
+        if alias:
+            client.set_registered_model_alias(name, alias, version.version)
+    return Registration(name, str(version.version), alias, reason)
+
+
+def _contest(winner: Run, holder: ModelVersion | None, select: str) -> tuple[str | None, str]:
+    if holder is None or holder.run_id == winner.id:
+        return "champion", "no other version holds the title"
+    rival = f"the champion, version {holder.version}"
+    for key, what in ((DATA, "data"), (FOLDS, "folds")):
+        if holder.tags.get(key) != winner.tags[key]:
+            return "challenger", f"the {what} changed since {rival}, so their figures cannot be compared"
+    ours, theirs = winner.metrics[select], float(holder.tags[select])
+    figures = f"{rival}, on the same data and folds ({select} {ours:.3f} against {theirs:.3f})"
+    if merit(select, ours) > merit(select, theirs):
+        return "champion", f"it beats {figures}"
+    return None, f"it does not beat {figures}"

@@ -1,0 +1,25 @@
+"""The tags that chestlab reads back from runs. Stores hold them, so their names never change."""
+
+PARENT = "mlflow.parentRunId"
+DESCRIPTION = "mlflow.note.content"
+FORMAT = "chestlab.format_version"
+ERROR = "chestlab.error"
+BAD_INPUT = "chestlab.bad_input"
+
+# On a sweep.
+KIND = "chestlab.kind"
+KEY = "chestlab.sweep_key"
+OWNER = "chestlab.owner"  # the lock that its process holds while it lives
+COMPLETE = "chestlab.complete"
+COMMAND = "chestlab.command"
+WINNER = "chestlab.winner"
+SKIPPED = "chestlab.skipped."  # a prefix, with one tag for each job
+TRIAL_GOAL = "chestlab.trial_goal"
+
+# On a job.
+JOB = "chestlab.job_key"
+DATA = "chestlab.data_digest"
+FOLDS = "chestlab.folds_digest"
+LEAKY = "chestlab.leaky"
+SIMULATED = "chestlab.simulated"
+PRUNED = "chestlab.pruned"
