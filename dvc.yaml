@@ -1,0 +1,60 @@
+# Each stage reads params.yaml, which `dvc exp run -S model=cnn` composes from conf/.
+stages:
+  data:
+    cmd: chestlab stage data
+    params: [dataset]
+    deps:
+      - data/raw
+      - ${watch}
+    outs: [data/corpus]
+
+  segment:
+    cmd: chestlab stage segment
+    params: [segmenter]
+    deps: [data/corpus]
+    outs: [data/segments]
+
+  features:
+    cmd: chestlab stage features
+    params: [segmenter, representation]
+    deps: [data/corpus, data/segments]
+    outs: [data/features]
+
+  train:
+    cmd: chestlab stage train
+    params:
+      - segmenter
+      - representation
+      - balancer
+      - selector
+      - model
+      - evaluation
+      - seed
+      - subsample
+      - pooling
+      - clip
+      - calibration
+      - threshold
+      - metrics
+    deps: [data/corpus, data/features]
+    outs: [models/screener, reports/run]
+    metrics:
+      - reports/metrics.json:
+          cache: false
+
+plots:
+  - reports/run/plots/roc.csv:
+      title: ROC (for research; not a medical device)
+      x: false_positive_rate
+      y: sensitivity
+      template: simple
+  - reports/run/plots/precision_recall.csv:
+      title: Precision-recall (for research; not a medical device)
+      x: sensitivity
+      y: precision
+      template: simple
+  - reports/run/plots/calibration.csv:
+      title: Calibration (for research; not a medical device)
+      x: mean_score
+      y: share_positive
+  - reports/run/plots/confusion_matrix.png

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -26,3 +27,23 @@ def workspace(tmp_path, monkeypatch):
     if CORPORA is not None:
         monkeypatch.setenv("CHESTLAB_CORPORA", str(CORPORA))
     return tmp_path
+
+
+@pytest.fixture(scope="session")
+def empty_store(tmp_path_factory):
+    from chestlab.tracking.store import open_store
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder := tmp_path_factory.mktemp("empty"))
+        patch.delenv("MLFLOW_TRACKING_URI", raising=False)
+        open_store()
+    return folder / "mlruns"
+
+
+@pytest.fixture
+def store(workspace, empty_store):
+    """The workspace's MLflow store, copied from a made one, since creating its tables takes seconds."""
+    from chestlab.tracking.store import open_store
+
+    shutil.copytree(empty_store, workspace / "mlruns")
+    return open_store()

@@ -65,6 +65,7 @@ class Adasyn(Smote):
     """
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
+        rarer = np.bincount(examples.labels).argmin()
         try:
             examples = self._mix(ADASYN(n_neighbors=self.neighbours, random_state=seed), examples)
         except (RuntimeError, ValueError) as error:
@@ -72,7 +73,8 @@ class Adasyn(Smote):
                 raise
             if np.ptp(np.bincount(examples.labels)):
                 log.warning("ADASYN found no rows to favour in a training fold; SMOTE balanced it.")
-        return super().balance(examples, waveforms=waveforms, seed=seed)
+        still_short = np.mean(examples.labels == rarer) < 0.5
+        return super().balance(examples, waveforms=waveforms, seed=seed) if still_short else examples
 
 
 @dataclass(frozen=True, kw_only=True)

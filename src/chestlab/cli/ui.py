@@ -22,4 +22,4 @@ def run(args: argparse.Namespace) -> int:
         flush=True,
     )
     # Becoming the server lets it take signals itself. Its job workers serve features that we do not use.
-    os.execve(command[0], command, {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})
+    return os.execve(command[0], command, {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})

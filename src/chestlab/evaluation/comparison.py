@@ -1,6 +1,6 @@
 """Comparing runs that share their cases and folds, from their out-of-fold predictions alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,10 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    @classmethod
+    def of(cls, metrics: Mapping[str, float], name: str) -> "Estimate":
+        return cls(*(metrics.get(name + end, np.nan) for end in ("", "_low", "_high")))
 
     def __str__(self) -> str:
         return f"{self.value:.3f} ({self.low:.3f} to {self.high:.3f})"

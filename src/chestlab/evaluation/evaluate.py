@@ -1,6 +1,5 @@
 """Evaluating one pipeline on a study, then refitting it on every case."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,8 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from chestlab import workspace
 from chestlab.errors import require_choice, require_positive
+from chestlab.evaluation import diagnostics
 from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.folding import Fold, prediction_table, run_fold
 from chestlab.evaluation.gathering import gather
@@ -17,7 +16,6 @@ from chestlab.evaluation.leaky import leaky_predictions
 from chestlab.evaluation.metrics import Metric, measure, merit, metric_functions, with_intervals
 from chestlab.evaluation.result import Result
 from chestlab.evaluation.shortcut import shortcut_scores
-from chestlab.evaluation.strata import MOST_LEVELS
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
 from chestlab.parallel import run_parallel
@@ -80,7 +78,6 @@ def evaluate(
 
     predictions = prediction_table(cohort, statuses, folds)
     result = _summarise(study, scoring, predictions)
-    tested, columns = predictions.index, cohort.columns
     null = _null_distribution(study, pipeline, scoring, segments, statuses)
     metrics = result.metrics | {"threshold": fit.screener.threshold, "n_segments": len(segments.features)}
     if null:
@@ -88,17 +85,10 @@ def evaluate(
     result = replace(
         result,
         metrics=metrics,
-        subgroups={
-            name: columns[name][tested].tolist()
-            for name in columns
-            if 1 < columns[name].nunique() <= MOST_LEVELS
-        },
-        files=[
-            [workspace.portable(one.recording.path) for one in cohort.cases[case].recordings]
-            for case in tested
-        ],
-        curves=_curves(folds, fit),
-        chosen_features=_chosen_features(pipeline, folds),
+        subgroups=diagnostics.subgroups(cohort, predictions),
+        worst_errors=diagnostics.worst_errors(predictions, segments),
+        curves=diagnostics.curves(folds, fit),
+        chosen_features=diagnostics.chosen_features(pipeline.representation, folds),
         null=null,
     )
     return result, fit
@@ -153,24 +143,3 @@ def _null_distribution(
         folds = list(run_parallel(work, study.scheme.splits(cohort, study.seed), title="Shuffled labels"))
         values.append(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
     return values
-
-
-def _curves(folds: Sequence[Fold], fit: Fit) -> dict[str, list[float]]:
-    curves = dict(getattr(fit.screener.classifier.model, "history_", {}))
-    return curves | {
-        f"fold{k}/{name}": curve for k, fold in enumerate(folds) for name, curve in fold.curves.items()
-    }
-
-
-def _chosen_features(pipeline: Pipeline, folds: Sequence[Fold]) -> dict[str, int]:
-    supports = [fold.support for fold in folds if fold.support is not None]
-    if not supports:
-        return {}
-    names = list(getattr(pipeline.representation, "feature_names", list)())
-    if pipeline.representation.kind != "vector":
-        names = [f"{name} {statistic}" for statistic in ("mean", "deviation") for name in names]
-    if len(names) != len(supports[0]):
-        names = [f"feature {index}" for index in range(len(supports[0]))]
-    return dict(
-        Counter(names[index] for support in supports for index in np.flatnonzero(support)).most_common()
-    )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -18,8 +19,8 @@ class Result:
     predictions
         Out of fold: ``case``, ``subject``, ``fold``, ``label``, ``score``, ``status``, ``predicted``,
         ``predicted_at_half``, ``stratum`` and ``shortcut_score``.
-    subgroups, files
-        For each row of ``predictions``: its metadata with few values, and its audio files.
+    subgroups
+        Metadata columns, with a value for each row of ``predictions``.
     chosen_features
         For each feature that the selector chose, the number of folds in which it did.
     null
@@ -31,7 +32,7 @@ class Result:
     by_fold: list[dict[str, float]]
     confounders: list[str]
     subgroups: dict[str, list[str]] = field(default_factory=dict)
-    files: list[list[str]] = field(default_factory=list)
+    worst_errors: list[dict[str, Any]] = field(default_factory=list)
     curves: dict[str, list[float]] = field(default_factory=dict)
     chosen_features: dict[str, int] = field(default_factory=dict)
     null: list[float] = field(default_factory=list)

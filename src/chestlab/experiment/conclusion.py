@@ -9,7 +9,7 @@ import pandas as pd
 
 from chestlab.errors import DISCLAIMER, InputError
 from chestlab.experiment import artifacts
-from chestlab.experiment.standings import Contest, contests_of, latest_attempts
+from chestlab.experiment.standings import Contest, contests_of, failures_of, latest_attempts, skipped_of
 from chestlab.files import atomic, safe_name
 from chestlab.reporting.model_card import model_card
 from chestlab.reporting.summary import ranking_table
@@ -45,15 +45,11 @@ class Outcome:
 
 def conclude(sweep: Run, output: str | None) -> Outcome:
     sweep = sweep.refreshed()
-    unfinished = [
-        run for run in latest_attempts(sweep) if run.status != "FINISHED" and tags.PRUNED not in run.tags
-    ]
-    failed = {run.name: run.tags.get(tags.ERROR, "it was interrupted") for run in unfinished}
+    failed = failures_of(sweep)
     if not (contests := contests_of(sweep)):
-        skipped = [reason for tag, reason in sweep.tags.items() if tag.startswith(tags.SKIPPED)]
-        if all(run.tags.get(tags.BAD_INPUT) == "true" for run in unfinished):
+        if all(run.tags.get(tags.BAD_INPUT) == "true" for run in latest_attempts(sweep)):
             reasons = dict.fromkeys(failed.values()) or [
-                f"{reason}. Change one of them." for reason in skipped
+                f"{why}. Change one of them." for why in skipped_of(sweep)
             ]
             raise InputError("\n".join(["No run finished.", *reasons]))
         finish(sweep, complete=False, status="FAILED")

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -23,7 +24,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 from yaml import YAMLError
 
 from chestlab import workspace
-from chestlab.components import allow_workspace_imports
+from chestlab.components import TARGET, allow_workspace_imports
 from chestlab.errors import InputError, require_choice, suggest
 from chestlab.experiment.options import GROUPS
 
@@ -72,6 +73,16 @@ def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") ->
         lines = [str(one.input_line) for one in given]
         typed = shlex.join(["chestlab", command, *(["-m"] if multirun else []), *lines])
         return Plan(lines, multirun, _plain(config, config.hydra.runtime.choices), swept, engine, typed)
+
+
+def plan_of_params(path: Path) -> Plan:
+    """The single run that an already composed config describes."""
+    if not path.exists():
+        raise InputError(f"There is no {path} here. Run this in a workspace; `chestlab init DIR` makes one.")
+    with _hydra_session():
+        config = _plain(OmegaConf.load(path), {})  # type: ignore[arg-type]
+    engine = {"sweeper": {"_target_": ""}, "launcher": {"_target_": ""}}
+    return Plan([], False, config, [], engine, "dvc repro")
 
 
 def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequence[str] = ()) -> None:
@@ -162,7 +173,9 @@ def _plain(config: DictConfig, choices: Any) -> Config:
     plain: Config = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)  # type: ignore[assignment]
     for group in GROUPS:
         if isinstance(plain.get(group), dict):
-            plain[group].setdefault("name", choices[group])
+            plain[group].setdefault(
+                "name", choices.get(group) or plain[group].get(TARGET, "").rpartition(".")[2]
+            )
     return plain
 
 

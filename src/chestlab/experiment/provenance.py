@@ -7,13 +7,14 @@ from pathlib import Path
 import yaml
 
 from chestlab import __version__
+from chestlab.tracking.tags import COMMIT, VERSION
 
 
 def code_tags() -> dict[str, str]:
-    tags = {"chestlab.version": __version__, "mlflow.source.name": "chestlab", "mlflow.source.type": "LOCAL"}
+    tags = {VERSION: __version__, "mlflow.source.name": "chestlab", "mlflow.source.type": "LOCAL"}
     if commit := _git("rev-parse", "HEAD"):
         changed = _git("status", "--porcelain", "--untracked-files=no")
-        tags |= {"mlflow.source.git.commit": commit, "chestlab.git_dirty": str(bool(changed)).lower()}
+        tags |= {COMMIT: commit, "chestlab.git_dirty": str(bool(changed)).lower()}
     return tags
 
 

@@ -69,6 +69,18 @@ def latest_attempts(sweep: Run) -> list[Run]:
     return list(attempts.values())
 
 
+def failures_of(sweep: Run) -> dict[str, str]:
+    """The error of each job that neither finished nor was pruned."""
+    failed = [
+        run for run in latest_attempts(sweep) if run.status != "FINISHED" and tags.PRUNED not in run.tags
+    ]
+    return {run.name: run.tags.get(tags.ERROR, "it was interrupted") for run in failed}
+
+
+def skipped_of(sweep: Run) -> list[str]:
+    return sorted(reason for tag, reason in sweep.tags.items() if tag.startswith(tags.SKIPPED))
+
+
 def contests_of(sweep: Run) -> list[Contest]:
     """Sound contests come first. Ties go by name, so the winner does not depend on which job ended first."""
     groups = defaultdict(list)
@@ -95,10 +107,7 @@ def _merit(run: Run) -> float:
 def _corrected(results: list[Result], scoring: Scoring, seed: int) -> dict[str, Estimate]:
     names = dict.fromkeys([scoring.select, "auroc", "matched_auroc"])
     if len(results) == 1:  # nothing was chosen, so there is no bias
-        metrics = results[0].metrics
-        return {
-            name: Estimate(metrics[name], metrics[f"{name}_low"], metrics[f"{name}_high"]) for name in names
-        }
+        return {name: Estimate.of(results[0].metrics, name) for name in names}
     functions = {name: scoring.functions[name] for name in names}
     runs = [result.predictions for result in results]
     return bias_corrected(runs, functions, select=scoring.select, draws=scoring.bootstrap, seed=seed)

@@ -22,7 +22,7 @@ from chestlab.tracking import tags
 from chestlab.tracking.store import open_store, store_errors
 from chestlab.tracking.sweeps import sweep_run
 
-Launch = Callable[[Callable[[Config, list[str]], float], Plan, list[str]], None]
+Launch = Callable[[Callable[[Config, list[str]], float], Plan, list[str]], object]
 
 
 def train(*overrides: str, multirun: bool = True) -> Outcome:

@@ -19,9 +19,7 @@ class Entrant(NamedTuple):
     result: Result
 
     def estimate(self, metric: str) -> Estimate:
-        return Estimate(
-            *(self.result.metrics.get(metric + end, float("nan")) for end in ("", "_low", "_high"))
-        )
+        return Estimate.of(self.result.metrics, metric)
 
 
 @dataclass(frozen=True)

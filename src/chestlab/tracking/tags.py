@@ -3,6 +3,8 @@
 PARENT = "mlflow.parentRunId"
 DESCRIPTION = "mlflow.note.content"
 FORMAT = "chestlab.format_version"
+VERSION = "chestlab.version"
+COMMIT = "mlflow.source.git.commit"
 ERROR = "chestlab.error"
 BAD_INPUT = "chestlab.bad_input"
 

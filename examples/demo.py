@@ -1,0 +1,35 @@
+"""`make demo`: a small sweep, a champion and a score, with no download."""
+
+import sys
+
+import chestlab
+from chestlab import cli
+from chestlab.datasets import Covid19Cough, SimulatedCough
+
+
+def main() -> int:
+    try:
+        dataset = Covid19Cough()
+        print(f"Using the real corpus covid19_cough, in {dataset.folder()}.")
+    except chestlab.InputError:
+        dataset = SimulatedCough()
+        print(
+            "Using simulated_cough, since covid19_cough is not on disk: `chestlab fetch covid19_cough` gets it."
+        )
+
+    sweep = [f"dataset={dataset.name}", "representation=gemaps,mfcc", "model=logistic,random_forest"]
+    recording = str(dataset.read().recordings[0].path)
+    for command in (
+        ["train", "-m", *sweep],
+        ["predict", "--model", f"models:/{dataset.name}@champion", recording],
+    ):
+        print(f"\n$ chestlab {' '.join(command)}", flush=True)
+        if status := cli.main(command):
+            return status
+    print("\nThat file was among the training data, so its score shows the command and proves nothing.")
+    print("To compare the runs in your browser:\n\n  source .venv/bin/activate\n  chestlab ui")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,3 @@
+# Quantiles of the level over time
+_target_: loudness.Loudness
+quantiles: 9

@@ -1,0 +1,61 @@
+"""What helps to understand a result: curves, chosen features, subgroups and the worst errors."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chestlab import workspace
+from chestlab.evaluation.cohort import Cohort
+from chestlab.evaluation.folding import Fold
+from chestlab.evaluation.strata import MOST_LEVELS
+from chestlab.representations.base import Representation
+from chestlab.screener.fitting import Fit
+from chestlab.screener.segments import Segments
+
+ERRORS_OF_EACH_KIND = 3
+
+
+def curves(folds: Sequence[Fold], fit: Fit) -> dict[str, list[float]]:
+    final = dict(getattr(fit.screener.classifier.model, "history_", {}))
+    return final | {
+        f"fold{k}/{name}": curve for k, fold in enumerate(folds) for name, curve in fold.curves.items()
+    }
+
+
+def chosen_features(representation: Representation, folds: Sequence[Fold]) -> dict[str, int]:
+    supports = [fold.support for fold in folds if fold.support is not None]
+    if not supports:
+        return {}
+    names = list(getattr(representation, "feature_names", list)())
+    if representation.kind != "vector":
+        names = [f"{name} {statistic}" for statistic in ("mean", "deviation") for name in names]
+    if len(names) != len(supports[0]):
+        names = [f"feature {index}" for index in range(len(supports[0]))]
+    chosen = (names[index] for support in supports for index in np.flatnonzero(support))
+    return dict(Counter(chosen).most_common())
+
+
+def subgroups(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, list[str]]:
+    """Only columns with few values, which also keeps names and notes out of the tracking store."""
+    tested = cohort.columns.loc[predictions.index]
+    most = min(MOST_LEVELS, len(cohort.cases) // 4)
+    return {name: tested[name].tolist() for name in tested if 1 < tested[name].nunique() <= most}
+
+
+def worst_errors(predictions: pd.DataFrame, segments: Segments) -> list[dict[str, Any]]:
+    """The most confident misses and false alarms, each with its first recording and the segments in it."""
+    wrong = predictions[predictions.predicted == 1 - predictions.label]
+    wrong = wrong.assign(gap=(wrong.score - wrong.label).abs()).sort_values(["label", "gap"], ascending=False)
+    errors = []
+    for case, row in wrong[~wrong.index.duplicated()].groupby("label").head(ERRORS_OF_EACH_KIND).iterrows():
+        rows = segments.rows(np.array([case]))
+        source = segments.sources[recording := segments.recordings[rows[0]]]
+        events = [segments.events[one] for one in rows if segments.recordings[one] == recording]
+        about = {"case": row.case, "label": int(row.label), "score": float(row.score)}
+        errors.append(
+            about | {"file": workspace.portable(source.path), "digest": source.digest, "events": events}
+        )
+    return errors

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from sklearn.metrics import log_loss, roc_auc_score
+
+from chestlab.models import Cnn
+
+
+def images(count, signal, seed):
+    labels = np.arange(count) % 2
+    pixels = np.random.default_rng(seed).normal(size=(count, 3, 12, 16)).astype(np.float32)
+    pixels[labels == 1, 0, ::2] += signal
+    return pixels, labels
+
+
+def test_it_has_the_papers_layers():
+    model = Cnn(epochs=1).fit(*images(8, 0, 0))
+    kernels = [array.shape for name, array in model.weights_.items() if name.endswith("weight")]
+    assert kernels == [(16, 3, 2, 2), (32, 16, 2, 2), (64, 32, 2, 2), (128, 64, 2, 2), (1, 128)]
+
+
+@pytest.mark.parametrize("optimizer", ["adam", "rmsprop", "adadelta"])
+def test_it_learns_stripes(optimizer):
+    model = Cnn(epochs=12, batch_size=16, optimizer=optimizer, random_state=0).fit(*images(96, 1.5, 0))
+    pixels, labels = images(60, 1.5, 1)
+    assert roc_auc_score(labels, model.decision_function(pixels)) > 0.95
+
+
+def test_it_stops_early_and_keeps_the_best_epoch():
+    pixels, labels = images(40, 0, 1)
+    model = Cnn(patience=3, batch_size=40, learning_rate=0.01, bfloat16=False, random_state=0)
+    curve = model.fit(*images(40, 0, 0), validation=(pixels, labels)).history_["validation_loss"]
+    assert len(curve) == np.argmin(curve) + 4
+    kept = log_loss(labels, 1 / (1 + np.exp(-model.decision_function(pixels))))
+    assert kept == pytest.approx(min(curve), abs=1e-5)
+
+
+def test_the_seed_decides_the_weights():
+    first, again, other = (
+        Cnn(epochs=2, random_state=seed).fit(*images(16, 1, 0)).weights_["0.weight"] for seed in (0, 0, 1)
+    )
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
