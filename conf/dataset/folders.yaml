@@ -1,0 +1,11 @@
+# Your recordings, in a folder for each class (dataset.path)
+name: folders
+_target_: chestlab.datasets.Folders
+path: null
+root: null # means the same as path
+subject_pattern: null # a template such as '{subject}_*', or a regular expression
+annotations: null # the extension of a label file beside each recording, such as TextGrid
+positive: null
+negative: null
+confounders: []
+unit: case

@@ -1,0 +1,16 @@
+# Your recordings, listed in a CSV, TSV or xlsx file (dataset.path)
+name: manifest
+_target_: chestlab.datasets.Manifest
+path: null
+root: null # the folder that its paths start from; by default its own
+positive: null
+negative: null
+confounders: []
+unit: case
+encoding: null # of a text file that is not Unicode, such as cp1251
+columns: # your names for these columns
+  path: path
+  label: label
+  subject: subject
+  case: case
+  annotations: annotations

@@ -1,0 +1,73 @@
+"""The training sets of the PhysioNet/CinC Challenge 2016: heart sounds from several stethoscopes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from chestlab.audio import Event
+from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
+from chestlab.datasets.identities import NO_SUBJECTS
+from chestlab.datasets.layout import audio_by_stem, partial_note
+from chestlab.errors import InputError
+from chestlab.tables import read_sheet
+
+_RATE = 2000
+_RECORDINGS = 3240
+_LABELS = {"1": "abnormal", "-1": "normal"}
+
+
+@dataclass(kw_only=True)
+class Cinc2016(PublicCorpus):
+    """Recordings labelled ``abnormal`` or ``normal``, with corrected states (Liu et al. 2016).
+
+    Abnormal does not mean that there is a murmur. Each set has its own source, so ``set`` is a confounder.
+    """
+
+    name: str = "cinc2016"
+    positive: Labels = "abnormal"
+    confounders: Sequence[str] = ("set",)
+
+    corpus = "cinc2016"
+
+    def read(self) -> Listing:
+        root = self.folder()
+        # The validation folder repeats training recordings, so it is not read.
+        references = sorted(root.glob("training-?/REFERENCE.csv"))
+        if not references:
+            raise InputError(
+                f"There is no training-*/REFERENCE.csv in {root}. Run `chestlab fetch cinc2016`."
+            )
+        marked = {path.name.split("_")[0]: path for path in root.glob("annotations/hand_corrected/*/*.mat")}
+        recordings = []
+        for reference in references:
+            files, metadata = audio_by_stem(reference.parent), {"set": reference.parent.name[-1]}
+            for number, (stem, *rest) in read_sheet(reference, begins=lambda cells: len(cells) > 1).rows:
+                if not rest or rest[0] not in _LABELS:
+                    raise InputError(
+                        f"{reference}, row {number} has no label 1 or -1. Fetch the corpus again."
+                    )
+                if stem in files:
+                    events = _states(marked[stem]) if stem in marked else None
+                    recordings.append(Recording(files[stem], _LABELS[rest[0]], stem, stem, events, metadata))
+        return Listing(recordings, [NO_SUBJECTS, *partial_note(len(recordings), _RECORDINGS)])
+
+
+def _states(path: Path) -> tuple[Event, ...] | None:
+    """A state lasts until the next begins, so the last has no end. ``(N`` to ``N)`` is noise."""
+    from scipy.io import loadmat, matlab
+
+    try:
+        rows = np.atleast_2d(loadmat(path, simplify_cells=True)["state_ans"])
+        marks = [((int(sample) - 1) / _RATE, str(state)) for sample, state in rows]
+    except (matlab.MatReadError, OSError, ValueError, KeyError, TypeError, IndexError) as error:
+        raise InputError(f"{path} is damaged ({error!r}). Fetch the corpus again.") from error
+    events, noisy = [], False
+    for (start, state), (end, _) in pairwise(marks):
+        if state in ("(N", "N)"):
+            noisy = state == "(N"
+        elif not noisy and end > start:
+            events.append(Event(start, end, state))
+    return tuple(events) or None

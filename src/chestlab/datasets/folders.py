@@ -1,0 +1,111 @@
+"""A user's own recordings, sorted into a folder for each class."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from chestlab.audio import Event, read_annotations
+from chestlab.datasets.base import Dataset, Listing, Recording
+from chestlab.datasets.identities import NO_SUBJECTS, one_spelling, own_subjects
+from chestlab.datasets.layout import audio_files
+from chestlab.errors import InputError
+
+
+@dataclass(kw_only=True)
+class Folders(Dataset):
+    """Audio in ``path/<label>/``, at any depth.
+
+    Parameters
+    ----------
+    path
+        The folder that holds the class folders. ``root`` means the same.
+    subject_pattern
+        Finds the subject in a file's name without its extension: a regular expression, whose group
+        ``subject``, or else first group, or else whole match is taken; or a template such as
+        ``{subject}_{site}_*``. Other named parts become metadata. A pattern with a ``/`` is
+        tried on the path below the class folder.
+    annotations
+        The extension of the annotation file beside each recording, such as ``TextGrid``.
+    """
+
+    name: str = "folders"
+    path: str | None = None
+    root: str | None = None
+    subject_pattern: str | None = None
+    annotations: str | None = None
+
+    def read(self) -> Listing:
+        if (given := self.path or self.root) is None:
+            raise InputError("dataset=folders needs a folder. Add dataset.path=DIR, with a folder a class.")
+        root = Path(str(given)).expanduser().resolve()
+        if not root.is_dir():
+            raise InputError(f"{root} is not a folder. Set dataset.path to the one that holds the classes.")
+        found = list(audio_files(root))
+        paths = [path for path in found if path.parent != root]
+        if not paths:
+            raise InputError(
+                f"{root} has no class folders with audio. Make some, such as covid/ and healthy/."
+            )
+        notes = []
+        if loose := len(found) - len(paths):
+            notes.append(f"{loose} recordings are in no class folder and were left out.")
+
+        names = [
+            unicodedata.normalize("NFC", path.relative_to(root).with_suffix("").as_posix()) for path in paths
+        ]
+        labels = one_spelling([name.partition("/")[0].strip() for name in names])
+        if self.subject_pattern is None:
+            subjects, parts = own_subjects(paths, root), [dict[str, str]() for _ in paths]
+            notes.append(f"{NO_SUBJECTS} Set dataset.subject_pattern to find them in the file names.")
+        else:
+            pattern = _compile(str(self.subject_pattern))
+            parts = [self._parts(pattern, name, path) for name, path in zip(names, paths, strict=True)]
+            subjects = one_spelling([named.pop("subject") for named in parts])
+
+        # Someone in two class folders was recorded when ill and when well: one subject, two cases.
+        first = dict(zip(subjects, labels, strict=True))
+        in_several = {
+            subject for subject, label in zip(subjects, labels, strict=True) if first[subject] != label
+        }
+        if in_several:
+            notes.append(
+                f"{len(in_several)} subjects, such as {min(in_several)}, have a case in several classes."
+            )
+        recordings = [
+            Recording(
+                path, label, who, f"{who}/{label}" if who in in_several else who, self._events(path), named
+            )
+            for path, label, who, named in zip(paths, labels, subjects, parts, strict=True)
+        ]
+        return Listing(recordings, notes)
+
+    def _parts(self, pattern: re.Pattern[str], name: str, path: Path) -> dict[str, str]:
+        below = name.partition("/")[2] if "/" in str(self.subject_pattern) else name.rpartition("/")[2]
+        match = pattern.search(below) or pattern.search(below + path.suffix)
+        group = "subject" if "subject" in pattern.groupindex else min(pattern.groups, 1)
+        if match is None or not match[group]:
+            raise InputError(
+                f"dataset.subject_pattern '{self.subject_pattern}' finds no subject in '{below}' ({path}). "
+                "Change the pattern or rename the file."
+            )
+        return match.groupdict("") | {"subject": match[group]}
+
+    def _events(self, path: Path) -> tuple[Event, ...] | None:
+        beside = path.with_name(f"{path.stem}.{str(self.annotations).lstrip('.')}")
+        return read_annotations(beside) if self.annotations and beside.is_file() else None
+
+
+def _compile(pattern: str) -> re.Pattern[str]:
+    expression = pattern
+    if "{subject}" in pattern:
+        pieces = re.split(r"\{(\w+)\}", pattern)
+        pieces[0::2] = [re.escape(text).replace(r"\*", ".*") for text in pieces[0::2]]
+        pieces[1::2] = [f"(?P<{name}>[^/]+?)" for name in pieces[1::2]]
+        expression = f"^{''.join(pieces)}$"
+    try:
+        return re.compile(expression)
+    except re.error as error:
+        raise InputError(
+            f"dataset.subject_pattern '{pattern}' is not valid: {error}. Try one like {{subject}}_*."
+        ) from error

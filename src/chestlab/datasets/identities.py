@@ -1,0 +1,49 @@
+"""Who a user's recording belongs to, when people typed the names or gave none."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+NO_SUBJECTS = (
+    "There are no subject ids, so each file counts as its own subject. "
+    "If anyone gave several recordings, the figures are too high."
+)
+
+
+def one_spelling(values: Sequence[str]) -> list[str]:
+    """Give values that differ only in letter case or spacing their commonest spelling."""
+    chosen: dict[str, str] = {}
+    spelling = {
+        value: chosen.setdefault(" ".join(value.casefold().split()), value)
+        for value, _ in Counter(values).most_common()
+    }
+    return [spelling[value] for value in values]
+
+
+def tidy_labels(values: Sequence[str]) -> list[str]:
+    """As `one_spelling`; and ``1.0``, as a column of numbers is often exported, is ``1``."""
+    return one_spelling([re.sub(r"^(-?\d+)[.,]0+$", r"\1", value) for value in values])
+
+
+def own_subjects(paths: Sequence[Path], base: Path) -> list[str]:
+    """A subject for each file: its stem, or its path where different files share a stem."""
+    stems = Counter(path.stem for path in set(paths))
+    names = (
+        path.stem if stems[path.stem] == 1 else path.as_posix().removeprefix(f"{base.as_posix()}/")
+        for path in paths
+    )
+    return [unicodedata.normalize("NFC", name) for name in names]
+
+
+def distinct_cases(subjects: Sequence[str], cases: Sequence[str]) -> list[str]:
+    """Visits may be numbered within each subject; then a case is named ``subject/visit``."""
+    owners = defaultdict(set)
+    for subject, case in zip(subjects, cases, strict=True):
+        owners[case or subject].add(subject)
+    shared = any(len(people) > 1 for people in owners.values())
+    return [
+        f"{subject}/{case}" if shared and case else case or subject
+        for subject, case in zip(subjects, cases, strict=True)
+    ]
