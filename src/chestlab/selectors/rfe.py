@@ -1,0 +1,108 @@
+"""Recursive feature elimination."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.feature_selection import SelectorMixin
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import roc_auc_score
+from sklearn.model_selection import StratifiedGroupKFold
+from sklearn.utils.validation import validate_data
+
+from chestlab.dsp.settings import require_between, require_whole
+from chestlab.errors import InputError, require_choice
+
+
+class Rfe(SelectorMixin, BaseEstimator):
+    """Drops the least important features round by round, to the size with the best inner AUROC.
+
+    Unlike scikit-learn's RFECV it drops a share of what is left, so thousands of features take few
+    rounds and the small sizes are still tried.
+
+    Parameters
+    ----------
+    ranker
+        ``logistic`` ranks by the size of the coefficients, and ``random_forest`` by impurity.
+    drop
+        The share dropped in a round, and at least one feature.
+    size
+        Keep this many, with no inner folds. None lets the folds choose.
+    folds
+        Inner folds, by subject.
+    trees
+        Of the forest.
+
+    References
+    ----------
+    Guyon et al. (2002), Machine Learning 46, 389-422; Tena et al. (2022).
+    """
+
+    def __init__(
+        self,
+        ranker: str = "logistic",
+        drop: float = 0.2,
+        size: int | None = None,
+        folds: int = 3,
+        trees: int = 50,
+        random_state: int | None = None,
+    ) -> None:
+        self.ranker = ranker
+        self.drop = drop
+        self.size = size
+        self.folds = folds
+        self.trees = trees
+        self.random_state = random_state
+
+    def fit(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None = None) -> Self:
+        require_choice("selector.ranker", self.ranker, ("logistic", "random_forest"))
+        require_between("selector", 0, 0.9, drop=self.drop)
+        require_whole("selector", 2, folds=self.folds, trees=self.trees)
+        X, y = validate_data(self, X, y)
+        size = (
+            self._best_size(X, y, np.arange(len(y)) if groups is None else groups)
+            if self.size is None
+            else self.size
+        )
+        require_whole("selector", 1, size=size)
+        require_between("selector", 1, X.shape[1], size=size)
+        for kept, _ in self._rounds(X, y, size):
+            self.support_ = np.isin(np.arange(X.shape[1]), kept)
+        return self
+
+    def _best_size(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> int:
+        folds = min(self.folds, *(len(np.unique(groups[y == label])) for label in (0, 1)))
+        splits = StratifiedGroupKFold(folds).split(X, y, groups) if folds > 1 else []
+        scores: dict[int, float] = {}
+        for train, test in splits:
+            if np.ptp(y[train]) and np.ptp(y[test]):
+                for kept, model in self._rounds(X[train], y[train], 1):
+                    score = roc_auc_score(y[test], model.predict_proba(X[np.ix_(test, kept)])[:, 1])
+                    scores[len(kept)] = scores.get(len(kept), 0.0) + score
+        if not scores:
+            raise InputError(
+                "selector=rfe needs two subjects of each class in every training set to choose a size. "
+                "Add subjects, or set selector.size."
+            )
+        return max(sorted(scores), key=scores.__getitem__)  # the smallest, in a tie
+
+    def _rounds(self, X: np.ndarray, y: np.ndarray, fewest: int) -> Iterator[tuple[np.ndarray, Any]]:
+        """The features left in each round, and the ranker fitted on them."""
+        kept = np.arange(X.shape[1])
+        while True:
+            if self.ranker == "logistic":
+                model = LogisticRegression(max_iter=1000).fit(X[:, kept], y)
+                importance = np.abs(model.coef_[0])
+            else:
+                model = RandomForestClassifier(self.trees, random_state=self.random_state).fit(X[:, kept], y)
+                importance = model.feature_importances_
+            yield kept, model
+            if len(kept) == fewest:
+                return
+            left = max(fewest, len(kept) - max(1, int(self.drop * len(kept))))
+            kept = np.sort(kept[np.argsort(importance, kind="stable")[-left:]])
+
+    def _get_support_mask(self) -> np.ndarray:
+        return self.support_
