@@ -31,7 +31,8 @@ class Audio:
     rate
         Samples a second.
     channels
-        ``(channels, samples)`` where the file has several that differ; ``samples`` is their mean.
+        ``(channels, samples)`` where the file has several that differ, with 64 million samples or fewer
+        in all; ``samples`` is their mean.
     annotations
         The events that the dataset marks in it, in its own time; None if it marks none.
     """

@@ -2,25 +2,31 @@
 
 import io
 import os
+import stat
 from pathlib import Path
 from typing import BinaryIO
 
 import av
-import numpy as np
+from av.container import InputContainer
 
 from chestlab import limits
 from chestlab.audio.clips import Audio
+from chestlab.audio.containers import is_cut_short
+from chestlab.audio.mixing import Mixer
 from chestlab.errors import AudioError
 
 AUDIO_SUFFIXES = frozenset(
-    {".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".webm", ".m4a", ".mp4", ".aif", ".aiff", ".aifc"}
+    ".wav .wave .w64 .flac .mp3 .ogg .oga .opus .webm .weba .m4a .mp4 .aac .3gp .aif .aiff .aifc .caf".split()  # noqa: SIM905
 )
 # Naming the containers keeps FFmpeg from following a playlist to other files or hosts.
-_CONTAINERS = {"format_whitelist": "wav,w64,flac,mp3,ogg,matroska,webm,mov,aiff,aac"}
+_CONTAINERS = {"format_whitelist": "wav,w64,flac,mp3,ogg,matroska,webm,mov,aiff,aac,caf"}
+_MAX_MP3_TAGS = 3  # a tag at the end of an MP3, or between joined ones, reaches the decoder as a bad packet
+_MAX_SAMPLES_A_SECOND = 2 * 192_000
+_MAX_MAGNITUDE = 2.0**16  # a float file may be scaled as 16-bit integers are; beyond that, features overflow
 
 
-def read_audio(source: str | os.PathLike[str] | bytes) -> Audio:
-    """Decode a file, or a file's bytes.
+def read_audio(source: str | os.PathLike[str] | bytes, *, max_seconds: float | None = None) -> Audio:
+    """Decode a file, or a file's bytes. ``max_seconds`` lowers the limit on its length.
 
     Raises
     ------
@@ -30,30 +36,105 @@ def read_audio(source: str | os.PathLike[str] | bytes) -> Audio:
     """
     name = "The upload" if isinstance(source, bytes) else str(source)
     try:
-        with io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb") as file:
-            audio = _decode(file, name)
-    except FileNotFoundError as error:
+        with io.BytesIO(source) if isinstance(source, bytes) else _open(Path(source)) as file:
+            _check_size(file, name)
+            audio = _decode(file, name, min(limits.MAX_SECONDS, max_seconds or limits.MAX_SECONDS))
+    except av.FFmpegError as error:
+        raise _unreadable(name) from error
+    except (FileNotFoundError, NotADirectoryError) as error:
         raise AudioError("missing", f"{name} does not exist. Check the path.") from error
-    except (av.FFmpegError, OSError, IndexError) as error:
-        raise AudioError("unreadable", f"{name} cannot be decoded as audio. Export it again.") from error
-    if not np.isfinite(audio.samples).all():
-        raise AudioError("non_finite", f"{name} has samples that are not numbers. Export it again.")
+    except OSError as error:
+        raise AudioError("unreadable", f"{name} cannot be read: {error.strerror}. Check the file.") from error
+
+    if not len(audio.samples):
+        raise AudioError("empty", f"{name} holds no samples. Record it again.")
+    low, high = float(audio.samples.min()), float(audio.samples.max())
+    if not -_MAX_MAGNITUDE <= low <= high <= _MAX_MAGNITUDE:
+        raise AudioError("non_finite", f"{name} has samples that are huge or not numbers. Export it again.")
     if audio.duration < limits.MIN_SECONDS:
         raise AudioError("too_short", f"{name} lasts under {limits.MIN_SECONDS} s. Record it again.")
-    if np.ptp(audio.samples) < 2 * limits.SILENT_PEAK:
+    if high - low < 2 * limits.SILENT_PEAK:
         raise AudioError("silent", f"{name} is silent. Check the microphone and record it again.")
     return audio
 
 
-def _decode(file: BinaryIO, name: str) -> Audio:
-    to_float = av.AudioResampler(format="fltp")
-    with av.open(file, mode="r", options=_CONTAINERS) as container:
-        stream = container.streams.audio[0]
-        blocks = [out.to_ndarray() for frame in container.decode(stream) for out in to_float.resample(frame)]
-        rate = stream.rate
-    if not blocks:
-        raise AudioError("empty", f"{name} holds no samples. Record it again.")
-    channels = np.concatenate(blocks, axis=1)
-    if (channels == channels[0]).all():
-        return Audio(channels[0], rate)
-    return Audio(channels.mean(axis=0), rate, channels)
+def _open(path: Path) -> BinaryIO:
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise AudioError("unreadable", f"{path} is not a file. Name an audio file.")
+    # Opened by descriptor, the file has no name whose extension could sway FFmpeg.
+    return os.fdopen(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)), "rb")
+
+
+def _check_size(file: BinaryIO, name: str) -> None:
+    size = file.seek(0, os.SEEK_END)
+    if size == 0:
+        raise AudioError("empty", f"{name} is an empty file. Record it again.")
+    if size > limits.MAX_FILE_BYTES:
+        raise AudioError("too_large", f"{name} is over {limits.MAX_FILE_BYTES >> 20} MB. Cut it into parts.")
+    if is_cut_short(file, size):
+        raise _truncated(name)
+
+
+def _container(file: BinaryIO, name: str) -> InputContainer:
+    file.seek(0)
+    container = av.open(file, mode="r", options=_CONTAINERS, metadata_errors="ignore")
+    if not container.streams.audio or container.streams.audio[0].codec_context is None:
+        container.close()
+        raise _unreadable(name)
+    return container
+
+
+def _decode(file: BinaryIO, name: str, max_seconds: float) -> Audio:
+    with _container(file, name) as container:
+        if container.duration is not None:
+            return _samples(container, name, container.duration / av.time_base, max_seconds)
+        # A browser's recording states no length. Its packets tell, far sooner than its samples would.
+        stream, seconds = container.streams.audio[0], 0.0
+        for packet in container.demux(stream):
+            if packet.pts is not None and packet.time_base:
+                seconds = float((packet.pts - (stream.start_time or 0)) * packet.time_base)
+                _check_length(name, seconds, 0, max_seconds)
+    with _container(file, name) as container:
+        return _samples(container, name, seconds, max_seconds)
+
+
+def _samples(container: InputContainer, name: str, stated_seconds: float, max_seconds: float) -> Audio:
+    stream, kind = container.streams.audio[0], container.format.name
+    _check_length(name, stated_seconds, stated_seconds * stream.rate * stream.channels, max_seconds)
+    mixer, seconds, bad_packets, width = Mixer(), 0.0, 0, max(1, stream.channels)
+    for packet in container.demux(stream):
+        try:
+            frames = packet.decode()
+        except av.FFmpegError:
+            bad_packets += 1
+            if bad_packets > _MAX_MP3_TAGS:
+                break
+            continue
+        for frame in frames:
+            if frame.rate <= 0:
+                raise _unreadable(name)
+            seconds += frame.samples / frame.rate
+            _check_length(name, seconds, seconds * max(mixer.rate, frame.rate) * width, max_seconds)
+            mixer.add(frame)
+    if kind == "flac" and stream.duration and round(seconds * mixer.rate) < stream.duration:
+        raise _truncated(name)
+    if bad_packets > (_MAX_MP3_TAGS if kind == "mp3" else 0):
+        raise _unreadable(name)
+    return mixer.finish()
+
+
+def _check_length(name: str, seconds: float, samples: float, max_seconds: float) -> None:
+    if seconds > max_seconds + 0.5:  # encoders pad a recording that is exactly at the limit
+        raise AudioError("too_long", f"{name} lasts over {max_seconds:g} s. Cut it into parts.")
+    if samples > (most := min(limits.MAX_SAMPLES, round((max_seconds + 1) * _MAX_SAMPLES_A_SECOND))):
+        raise AudioError(
+            "too_long", f"{name} has over {most:,} samples. Cut it into parts, or lower its rate."
+        )
+
+
+def _unreadable(name: str) -> AudioError:
+    return AudioError("unreadable", f"{name} cannot be decoded as audio. Export it again, as WAV or FLAC.")
+
+
+def _truncated(name: str) -> AudioError:
+    return AudioError("truncated", f"{name} is shorter than its header says. Copy or export it again.")

@@ -14,6 +14,7 @@ from chestlab.audio import Event
 from chestlab.datasets.base import Dataset, Recording
 from chestlab.errors import InputError
 from chestlab.evaluation.classes import Classes
+from chestlab.evaluation.properties import with_properties
 from chestlab.evaluation.strata import case_columns, strata_of
 from chestlab.files import digest
 from chestlab.screener.cache import Cache
@@ -72,7 +73,7 @@ class Cohort:
     @cached_property
     def columns(self) -> pd.DataFrame:
         """Each case's metadata as text, with continuous columns in bands."""
-        return case_columns([[one.recording for one in case.recordings] for case in self.cases])
+        return case_columns([with_properties(case.recordings, self.confounders) for case in self.cases])
 
     @cached_property
     def digest(self) -> str:

@@ -1,7 +1,8 @@
 """The technical facts of each audio file, measured once."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -9,12 +10,15 @@ import numpy as np
 
 from chestlab import limits
 from chestlab.audio import Audio, read_audio
+from chestlab.audio.fingerprint import fingerprint
 from chestlab.errors import AudioError
 from chestlab.files import digest, file_digest
 from chestlab.parallel import run_parallel
 from chestlab.screener.cache import Entry, Shelf
 
-VERSION = 1
+VERSION = 2
+_BLOCK = 2**20  # samples measured at a time, so that a long recording is never copied
+_FULL_SCALE = 0.99
 
 
 @dataclass(frozen=True)
@@ -29,13 +33,19 @@ class Facts:
     peak: float = 0.0
     rms: float = 0.0
     bandwidth: float = 0.0
+    clipped: float = 0.0  # the share of samples
+    fingerprint: bytes = field(default=b"", repr=False)
 
 
 def probe_all(paths: Sequence[Path], shelf: Shelf) -> list[Facts]:
     """The facts of each file. A file is decoded only if its bytes are new."""
     keys = [_key(path) for path in paths]
     entries = [shelf.get(key) if key else None for key in keys]
-    known = {index: Facts(**entry.info) for index, entry in enumerate(entries) if entry}
+    known = {
+        index: Facts(**entry.info, fingerprint=entry.arrays[0].tobytes())
+        for index, entry in enumerate(entries)
+        if entry
+    }
     new = [index for index in range(len(paths)) if index not in known]
     jobs = [(paths[index], keys[index]) for index in new]
     known.update(zip(new, run_parallel(partial(_probe, shelf), jobs, title="Checking audio"), strict=True))
@@ -65,14 +75,27 @@ def _probe(shelf: Shelf, job: tuple[Path, str | None]) -> Facts:
         audio = read_audio(path)
     except AudioError as error:
         return Facts(error.status, str(error))  # not cached, since the message holds the path
+    blocks = [audio.samples[start : start + _BLOCK] for start in range(0, len(audio.samples), _BLOCK)]
+    peak = max(float(audio.samples.max()), -float(audio.samples.min()))
     facts = Facts(
         digest=audio.digest(),
         duration=audio.duration,
         rate=audio.rate,
-        peak=float(np.abs(audio.samples).max()),
-        rms=float(np.sqrt(np.mean(np.square(audio.samples), dtype=np.float64))),
+        peak=peak,
+        rms=math.sqrt(sum(float(np.square(block).sum()) for block in blocks) / len(audio.samples)),
         bandwidth=bandwidth(audio),
+        clipped=sum(_clipped(np.abs(block), peak) for block in blocks) / len(audio.samples),
+        fingerprint=fingerprint(audio),
     )
     if key:
-        shelf.put(key, Entry(asdict(facts)))
+        info = asdict(facts)
+        shelf.put(key, Entry(info, [np.frombuffer(info.pop("fingerprint"), np.int8)]))
     return facts
+
+
+def _clipped(magnitudes: np.ndarray, peak: float) -> int:
+    """Samples at full scale or, where a clipped recording was turned down since, on its flat tops."""
+    if peak >= _FULL_SCALE:
+        return int(np.count_nonzero(magnitudes >= _FULL_SCALE))
+    top = magnitudes == peak
+    return int(np.count_nonzero(top[2:] & top[1:-1] & top[:-2]))

@@ -1,0 +1,121 @@
+"""Findings about the audio: files that cannot be used, clipping and copies."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from scipy.cluster.hierarchy import DisjointSet
+
+from chestlab.evaluation.audit.findings import Finding, counted, examples
+from chestlab.evaluation.cohort import UNJUDGEABLE, Probed
+from chestlab.evaluation.duplicates import similar_pairs
+
+_CLIPPED_SHARE = 0.005
+_CURES = {
+    "missing": "Correct the paths",
+    "unreadable": "Export them again",
+    "truncated": "Copy or export them again",
+    "non_finite": "Export them again",
+    "too_large": "Cut them into parts",
+    "too_long": "Cut them into parts",
+}
+
+Group = Sequence[Probed]
+
+
+def file_findings(probed: Sequence[Probed]) -> Iterator[Finding]:
+    by_status = defaultdict(list)
+    for one in probed:
+        by_status[one.facts.status].append(one)
+    for status, files in sorted(by_status.items()):
+        if status != "ok":
+            fate = "They get no score" if status in UNJUDGEABLE else "Training leaves them out"
+            advice = f"{fate}. {_CURES.get(status, 'Record them again')}."
+            severity = "warning" if status in UNJUDGEABLE else "error"
+            yield Finding(status, severity, *_about_files(status.replace("_", " "), files, advice))
+    if clipped := [one for one in probed if one.facts.clipped >= _CLIPPED_SHARE]:
+        advice = "They are used, but are distorted. Record at a lower gain."
+        yield Finding(
+            "clipped",
+            "warning",
+            *_about_files(f"clipped in {_CLIPPED_SHARE:.1%} of samples or more", clipped, advice),
+        )
+
+
+def copy_findings(probed: Sequence[Probed], sides: Sequence[int | None]) -> Iterator[Finding]:
+    """``sides`` is each recording's class, or None where recordings have none."""
+    linked = DisjointSet(range(len(probed)))
+    for pair in similar_pairs([one.facts for one in probed]):
+        linked.merge(*pair)
+    copies = sorted(sorted(group) for group in linked.subsets() if len(group) > 1)
+    identical = identical_groups(probed)
+    altered = [group for group in copies if len({probed[i].facts.digest for i in group}) > 1]
+
+    def conflicting(group: list[int]) -> bool:
+        return {sides[i] for i in group} >= {0, 1}
+
+    def report(
+        kind: str, severity: str, groups: list[list[int]], what: str, advice: str
+    ) -> Iterator[Finding]:
+        if members := [[probed[i] for i in group] for group in groups]:
+            yield Finding(kind, severity, *_about_groups(what, members, advice))
+
+    yield from report(
+        "conflicting_labels",
+        "error",
+        list(filter(conflicting, identical)),
+        "identical audio with conflicting labels",
+        "Training leaves them out. Find the true labels.",
+    )
+    yield from report(
+        "conflicting_copies",
+        "warning",
+        list(filter(conflicting, altered)),
+        "re-encoded or regained copies with conflicting labels",
+        "Training keeps them, in one fold. Find the true labels.",
+    )
+    yield from report(
+        "duplicates",
+        "warning",
+        [group for group in identical if not conflicting(group)],
+        "identical audio",
+        "Keep one of each.",
+    )
+    yield from report(
+        "near_duplicates",
+        "warning",
+        [group for group in altered if not conflicting(group)],
+        "the same audio, re-encoded or at another gain",
+        "Keep one of each.",
+    )
+    yield from report(
+        "shared_between_subjects",
+        "warning",
+        [group for group in copies if len({probed[i].recording.subject for i in group}) > 1],
+        "one recording under two or more subjects",
+        "Training counts those subjects as one, so that no sound is on both sides of a split.",
+    )
+
+
+def identical_groups(probed: Sequence[Probed]) -> list[list[int]]:
+    by_digest = defaultdict(list)
+    for index, one in enumerate(probed):
+        if one.facts.status == "ok":
+            by_digest[one.facts.digest].append(index)
+    return [group for group in by_digest.values() if len(group) > 1]
+
+
+def _about_files(what: str, files: Group, advice: str) -> tuple[str, dict[str, object]]:
+    names = examples([one.recording.path.name for one in files])
+    message = f"{counted(len(files), 'file')} {'is' if len(files) == 1 else 'are'} {what}: {names}. {advice}"
+    return message, {"count": len(files), "files": [str(one.recording.path) for one in files]}
+
+
+def _about_groups(what: str, groups: Sequence[Group], advice: str) -> tuple[str, dict[str, object]]:
+    first = " = ".join(one.recording.path.name for one in groups[0][:2])
+    message = (
+        f"{counted(len(groups), 'group')} ({sum(map(len, groups)):,} files) "
+        f"{'holds' if len(groups) == 1 else 'hold'} {what}, such as {first}. {advice}"
+    )
+    files = [[str(one.recording.path) for one in group] for group in groups]
+    subjects = [sorted({one.recording.subject for one in group}) for group in groups]
+    return message, {"count": len(groups), "groups": files, "subjects": subjects}
