@@ -78,7 +78,7 @@ class Spectral:
         if name == "chroma":
             return chromagram(power, self.rate, self.coefficients)
         bands = _MFCC_BANDS if name == "mfcc" else self.coefficients
-        mel = spectra.mel_filters(self.rate, self.n_fft, bands) @ power.T
+        mel = spectra.mel_bands(power, self.rate, bands)
         if name == "mfcc":
             return spectra.cepstra(spectra.decibels(mel), self.coefficients)
         return spectra.decibels(mel) if self.decibels else mel
