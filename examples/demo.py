@@ -14,7 +14,7 @@ def main() -> int:
     except chestlab.InputError:
         dataset = SimulatedCough()
         print(
-            "Using simulated_cough, since covid19_cough is not on disk: `chestlab fetch covid19_cough` gets it."
+            "Using simulated_cough, as covid19_cough is not on disk: `chestlab fetch covid19_cough` gets it."
         )
 
     sweep = [f"dataset={dataset.name}", "representation=gemaps,mfcc", "model=logistic,random_forest"]

@@ -1,4 +1,4 @@
-"""A representation of your own. Copy this file into a workspace, and loudness.yaml into its conf/representation/."""
+"""Your own representation. Copy this into a workspace, and loudness.yaml into its conf/representation/."""
 
 from dataclasses import dataclass
 

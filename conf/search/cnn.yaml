@@ -1,5 +1,5 @@
-# TPE over the CNN's dropouts, batch size and optimizer
 # @package _global_
+# TPE over the CNN's dropouts, batch size and optimizer
 defaults:
   - override /representation: tensor
   - override /model: cnn

@@ -1,5 +1,5 @@
-# TPE over the forest's depth, leaf size and share of features
 # @package _global_
+# TPE over the forest's depth, leaf size and share of features
 defaults:
   - override /model: random_forest
   - override /hydra/sweeper: optuna

@@ -1,5 +1,5 @@
-# TPE over segmenter, representation, balancer and model
 # @package _global_
+# TPE over segmenter, representation, balancer and model
 defaults:
   - override /hydra/sweeper: optuna
   - _self_

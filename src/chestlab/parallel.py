@@ -1,6 +1,8 @@
 """The one way that chestlab spreads work over cores."""
 
+import ctypes
 import os
+import platform
 import signal
 import threading
 import time
@@ -8,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 import joblib
+from joblib.externals.loky import process_executor
 from tqdm import tqdm
 
 Item = TypeVar("Item")
@@ -31,8 +34,20 @@ def run_parallel(
 def on_cores(jobs: int) -> joblib.parallel_config:
     """A context in which `run_parallel` uses ``jobs`` single-threaded processes; -1 is every core."""
     return joblib.parallel_config(
-        "loky", n_jobs=jobs, inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
+        "loky", n_jobs=jobs, inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)
     )
+
+
+def _start_worker(parent: int) -> None:
+    _follow_parent(parent)
+    # loky takes 300 MB of growth for a leak and restarts the worker, but importing torch is more than that.
+    process_executor._MAX_MEMORY_LEAK_SIZE = 4 * 2**30
+    if platform.libc_ver()[0] == "glibc":
+        # glibc gives each large array back to the system when it is freed, and a network then spends
+        # a third of its training time in page faults to get the same memory again.
+        mallopt, trim_threshold, mmap_max = ctypes.CDLL(None).mallopt, -1, -4
+        mallopt(mmap_max, 0)
+        mallopt(trim_threshold, 2**30)
 
 
 def _follow_parent(parent: int) -> None:

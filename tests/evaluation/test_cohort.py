@@ -17,13 +17,11 @@ from chestlab.screener.folds import rarest_class_subjects, subject_folds
 
 
 def manifest(rows, **settings):
-    """Rows of (sound, label, subject, site); equal sounds are equal audio, in files of alternating formats."""
+    """Rows of (sound, label, subject, site); equal sounds are equal audio, as WAV or FLAC."""
     lines = ["path,label,subject,site"]
     for number, (sound, *rest) in enumerate(rows):
         path = f"{number}.{'wav' if number % 2 else 'flac'}"
-        if sound == "broken":
-            Path(path).write_bytes(b"not audio" * 100)
-        else:
+        if sound != "missing":
             noise = (
                 np.zeros(4000)
                 if sound == "silent"
@@ -49,7 +47,7 @@ def test_the_same_audio_joins_subjects_and_with_two_labels_is_left_out():
         (1, 1, "b", "x"),
         (2, 1, "c", "x"),
         (2, 0, "d", "x"),
-        ("broken", 0, "e", "x"),
+        ("missing", 0, "e", "x"),
         ("silent", 0, "f", "x"),
     ]
     cohort = cohort_of(rows)
@@ -57,7 +55,7 @@ def test_the_same_audio_joins_subjects_and_with_two_labels_is_left_out():
     assert {one.case: one.reason for one in cohort.excluded} == {
         "c": "conflicting_labels",
         "d": "conflicting_labels",
-        "e": "unreadable",
+        "e": "missing",
     }
 
 

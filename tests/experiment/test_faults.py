@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -36,7 +37,11 @@ main(sys.argv[4:])
 
 def start(*arguments):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(["chestlab", *arguments], env=environment(), start_new_session=True, **pipes)
+    # A test run in the background inherits an ignored SIGINT, which a terminal's command does not.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(
+        ["chestlab", *arguments], env=environment(), start_new_session=True, preexec_fn=listen, **pipes
+    )
 
 
 def assert_whole(sweeps, jobs):
@@ -110,7 +115,10 @@ def test_two_sweeps_at_once_on_a_new_store_one_with_four_parallel_jobs():
 
 def test_a_disk_that_fills_is_a_clear_error_and_the_sweep_completes_once_there_is_room(store):
     # The kernel refuses writes past this size, as it would on a full disk.
-    limited = "import resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (200_000,) * 2); from chestlab.cli import main; sys.exit(main())"
+    limited = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (200_000,) * 2); "
+        "from chestlab.cli import main; sys.exit(main())"
+    )
     done = subprocess.run([sys.executable, "-c", limited, *SWEEP], capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr, "space" in done.stderr) == (2, False, True), (
         done.stderr

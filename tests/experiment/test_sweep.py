@@ -85,7 +85,10 @@ def test_the_champion_scores_alike_everywhere_even_after_a_move(store, workspace
     (run,) = runs_of(open_store()).values()
     assert run.download("plots/roc.png", moved).stat().st_size > 1000
 
-    plain = f"import mlflow; print(mlflow.pyfunc.load_model({CHAMPION!r}).predict({{'audio': [open({str(audio)!r}, 'rb').read()]}}).score[0])"
+    plain = (
+        f"import mlflow; model = mlflow.pyfunc.load_model({CHAMPION!r}); "
+        f"print(model.predict({{'audio': [open({str(audio)!r}, 'rb').read()]}}).score[0])"
+    )
     assert (
         float(shell(sys.executable, "-c", plain, MLFLOW_TRACKING_URI="sqlite:///mlruns/mlflow.db"))
         == expected
@@ -110,7 +113,7 @@ def test_the_title_is_won_only_on_the_same_data_and_folds(store, capsys):
         chestlab.train(*quick(*overrides))
         return aliases(store), capsys.readouterr().out
 
-    weak = ("representation=chroma", "model=knn")
+    weak = ("model=random_forest", "model.n_estimators=1", "+model.min_samples_split=99")  # cannot split
     assert after(*weak)[0] == {"champion": 1}
     assert after()[0] == {"champion": 2}
     held, said = after(*weak)

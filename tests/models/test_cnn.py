@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import torch
 from sklearn.metrics import log_loss, roc_auc_score
 
 from chestlab.models import Cnn
@@ -40,3 +41,12 @@ def test_the_seed_decides_the_weights():
     )
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
+
+
+def test_dropout_drops_its_share_and_keeps_the_mean():
+    dropout = Cnn(dropout=0.3, epochs=1).fit(*images(8, 0, 0)).make_network()[3]
+    ones = torch.ones(50, 16, 17, 19).contiguous(memory_format=torch.channels_last)
+    dropped = dropout.train()(ones)
+    assert (dropped == 0).float().mean(dim=(0, 2, 3)).numpy() == pytest.approx(0.3, abs=0.02)
+    assert dropped.mean().item() == pytest.approx(1, abs=0.01)
+    assert torch.equal(dropout.eval()(ones), ones)

@@ -17,7 +17,7 @@ class Classes:
 
     @classmethod
     def choose(cls, dataset: Dataset, labels: Iterable[str]) -> "Classes":
-        """Apply ``dataset.positive`` and ``dataset.negative`` to the labels that occur. A side may be empty."""
+        """Apply ``dataset.positive`` and ``dataset.negative`` to these labels. A side may be empty."""
         spelling = {_plain(label): label for label in sorted(set(labels), reverse=True) if _plain(label)}
         positive = _named("positive", dataset.positive, spelling)
         negative = _named("negative", dataset.negative, spelling)

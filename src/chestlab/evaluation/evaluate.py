@@ -95,7 +95,7 @@ def evaluate(
 
 
 def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
-    """How often the best of these runs does as well on shuffled labels, which allows for choosing a winner."""
+    """How often the best of these runs does as well on shuffled labels, which allows for the choice."""
     best_by_chance = np.max(merit(metric, np.array(nulls)), axis=0)
     return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 Metric = Callable[[pd.DataFrame, np.ndarray], np.ndarray]
-"""Takes predictions and ``(weightings, rows)`` weights; gives a value for each weighting, NaN if undefined."""
+"""From predictions and ``(weightings, rows)`` weights, a value for each weighting; NaN if undefined."""
 
 
 def auroc(
     labels: np.ndarray, scores: np.ndarray, weights: np.ndarray, strata: np.ndarray | None = None
 ) -> np.ndarray:
-    """The share of positive-negative pairs that are in order, ties counting half; within ``strata`` if given."""
+    """The share of positive-negative pairs in order, ties counting half; within ``strata`` if given."""
     stratum = np.zeros(len(labels), int) if strata is None else pd.factorize(strata)[0]
     positive, negative, starts = _tie_groups(labels, scores, stratum, weights)
     below = np.cumsum(negative, axis=1) - negative / 2
@@ -108,7 +108,7 @@ def with_intervals(
 def _tie_groups(
     labels: np.ndarray, scores: np.ndarray, stratum: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Positive and negative weight at each distinct score, rising within each stratum, and where strata start."""
+    """Each class's weight at each distinct score, rising within each stratum, and where strata start."""
     order = np.lexsort([scores, stratum])
     new_stratum = np.diff(stratum[order], prepend=-1) != 0
     ties = np.flatnonzero(new_stratum | (np.diff(scores[order], prepend=np.nan) != 0))
@@ -118,7 +118,7 @@ def _tie_groups(
 
 
 def _confusion(rows: pd.DataFrame, column: str, weights: np.ndarray) -> list[np.ndarray]:
-    """True positives, false negatives, true negatives, false positives. A case with no decision is an error."""
+    """The weighted counts tp, fn, tn and fp. A case with no decision is an error."""
     positive, right = rows.label.to_numpy() == 1, (rows[column] == rows.label).to_numpy()
     cells = (positive & right, positive & ~right, ~positive & right, ~positive & ~right)
     return [weights @ cell.astype(np.float64) for cell in cells]

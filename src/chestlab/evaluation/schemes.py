@@ -48,8 +48,8 @@ class RepeatedHoldout:
         most = rarest_class_subjects(cohort.labels, cohort.subjects)
         if most * self.test_fraction < 1 or most * (1 - self.test_fraction) < 2:
             raise InputError(
-                f"The rarer class has {most} subject(s): too few to test on {self.test_fraction:.0%} and train "
-                "on the rest. Change evaluation.test_fraction, or add subjects."
+                f"The rarer class has {most} subject(s): too few to test on {self.test_fraction:.0%} and "
+                "train on the rest. Change evaluation.test_fraction, or add subjects."
             )
         seeds = np.random.default_rng(seed).integers(2**32, size=self.repeats)
         return [

@@ -62,8 +62,8 @@ def _require_both_classes(cohort: Cohort) -> None:
     )
     first = f" The first: {cohort.excluded[0].detail}" if cohort.excluded else ""
     raise InputError(
-        f"{cohort.dataset.name} has {found}, and screening needs two classes. Add recordings of the other, or "
-        f"check dataset.positive and dataset.negative. {describe_exclusions(cohort)}{first}".strip()
+        f"{cohort.dataset.name} has {found}, and screening needs two classes. Add recordings of the other, "
+        f"or check dataset.positive and dataset.negative. {describe_exclusions(cohort)}{first}".strip()
     )
 
 

@@ -63,9 +63,7 @@ def conclude(sweep: Run, output: str | None) -> Outcome:
         print(f"The best run's metrics, predictions, plots and model are in {output}.")
     if failed:
         print(f"{len(failed)} job(s) failed: {', '.join(failed)}. The same command runs only those again.")
-    print(
-        f"Sweep {sweep.id[:8]}: compare its runs with `chestlab ui`, or write `chestlab report`.\n{DISCLAIMER}"
-    )
+    print(f"Sweep {sweep.id[:8]}: compare its runs with `chestlab ui` or `chestlab report`.\n{DISCLAIMER}")
     finish(sweep, complete=not failed)
     return Outcome(sweep.id, ranking, registered[0].uri if registered[0] else None, failed)
 

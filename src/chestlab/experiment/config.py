@@ -96,7 +96,12 @@ def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequenc
     arguments = ["chestlab", *(["--multirun"] if plan.multirun else []), *plan.overrides, *extra]
     # hydra.main reads its arguments from sys.argv, and ends the process on an error unless told not to.
     with _hydra_session(), patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
-        hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
+        try:
+            hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
+        except RuntimeError as error:  # how joblib and submitit say that a job was lost or never started
+            raise InputError(
+                f"The launcher failed: {error}\nRun the command again: finished runs are kept."
+            ) from error
 
 
 def as_yaml(config: Config) -> str:

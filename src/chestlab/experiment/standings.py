@@ -70,11 +70,9 @@ def latest_attempts(sweep: Run) -> list[Run]:
 
 
 def failures_of(sweep: Run) -> dict[str, str]:
-    """The error of each job that neither finished nor was pruned."""
-    failed = [
-        run for run in latest_attempts(sweep) if run.status != "FINISHED" and tags.PRUNED not in run.tags
-    ]
-    return {run.name: run.tags.get(tags.ERROR, "it was interrupted") for run in failed}
+    """The error of each job that failed, or that died without a word."""
+    failed = [run for run in latest_attempts(sweep) if run.status in ("FAILED", "RUNNING")]
+    return {run.name: run.tags.get(tags.ERROR, "its process died") for run in failed}
 
 
 def skipped_of(sweep: Run) -> list[str]:

@@ -115,7 +115,7 @@ class Cnn(ClassifierMixin, BaseEstimator):
         widths = [self.n_channels_, *self.channels]
         for before, after, rate in zip(widths, self.channels, np.resize(rates, len(widths)), strict=False):
             # Padding lets an image of any size through. ReLU after pooling is the same at a quarter the cost.
-            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), nn.Dropout(rate)]
+            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), _Dropout(rate)]
         head = [nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(widths[-1], 1)]
         return nn.Sequential(*layers, *head).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
@@ -124,6 +124,17 @@ class Cnn(ClassifierMixin, BaseEstimator):
     ) -> Batches:
         arrays = (np.asarray(array, dtype=np.float32) for array in (images, labels, weights))
         return Batches(*arrays, size=self.batch_size, shuffle=shuffle)
+
+
+class _Dropout(nn.Dropout):
+    """Four masks from each 64-bit draw. torch's own spends a quarter of a CPU epoch on random numbers."""
+
+    def forward(self, images: torch.Tensor) -> torch.Tensor:
+        if not self.training or images.is_cuda:
+            return super().forward(images)
+        draws = torch.empty(images.numel() // 4 + 1, dtype=torch.int64).random_(-(2**63), None)
+        kept = draws.view(torch.int16) >= min(round((self.p - 0.5) * 2**16), 2**15 - 1)
+        return images * (kept.as_strided(images.shape, images.stride()).to(images.dtype) / (1 - self.p))
 
 
 def weighted_loss(network: nn.Module, batch: Batch, *, bfloat16: bool) -> torch.Tensor:

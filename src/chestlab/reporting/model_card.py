@@ -29,8 +29,8 @@ def model_card(summary: Summary) -> str:
     ]
     if card.duration_range and card.bandwidth_range:
         limits.append(
-            "It learned from recordings of {:.1f} to {:.1f} s, with bandwidths of {:.0f} to {:.0f} Hz, and warns "
-            "outside them.".format(*card.duration_range, *card.bandwidth_range)
+            "It learned from recordings of {:.1f} to {:.1f} s, with bandwidths of {:.0f} to {:.0f} Hz, "
+            "and warns outside them.".format(*card.duration_range, *card.bandwidth_range)
         )
     if config["evaluation"]["name"] != "cross_corpus":
         limits.append(
@@ -41,18 +41,20 @@ def model_card(summary: Summary) -> str:
         f"\n**{DISCLAIMER}**\n",
         _text(" ".join(summary.verdict())),
         "\n## Data\n",
-        f"Tested on {metrics['n_cases']:.0f} cases of {metrics['n_subjects']:.0f} subjects: {metrics['n_positive']:.0f} "
-        f"positive ({positive}) and {metrics['n_negative']:.0f} negative ({negative}). "
+        f"Tested on {metrics['n_cases']:.0f} cases of {metrics['n_subjects']:.0f} subjects: "
+        f"{metrics['n_positive']:.0f} positive ({positive}) and "
+        f"{metrics['n_negative']:.0f} negative ({negative}). "
         f"{metrics['n_excluded']:.0f} recordings were left out; excluded.csv lists them.",
         "\n## Protocol\n",
         ", ".join(f"{group} {_text(best.params[group])}" for group in OPTIONS) + f", seed {config['seed']}.",
-        "Splits are by subject, and all that learns is fitted inside the training fold. Intervals are 95%, from a "
-        "bootstrap over subjects. This model was then fitted on all the training data.",
+        "Splits are by subject, and all that learns is fitted inside the training fold. Intervals are 95%, "
+        "from a bootstrap over subjects. This model was then fitted on all the training data.",
         "\n## Figures\n\n| metric | out of fold |\n| --- | --- |",
         *(f"| {name} | {best.estimate(name)} |" for name in FIGURES),
         *(f"| {name}, bias-corrected | {estimate} |" for name, estimate in summary.corrected.items()),
         "\n## Threshold\n",
-        f"A score of {metrics['threshold']:.3f} or more is positive. That {rule} on held-out training subjects.",
+        f"A score of {metrics['threshold']:.3f} or more is positive. "
+        f"That {rule} on held-out training subjects.",
         "\n## Limits\n",
         *(f"- {limit}" for limit in limits),
     ]

@@ -121,7 +121,8 @@ def _subgroups(summary: Summary) -> Iterator[list[str]]:
 
 def _mistake(summary: Summary, error: dict[str, Any]) -> Mistake:
     kind = "A missed positive" if error["label"] else "A false alarm"
-    caption = f"{kind}: case {error['case']} is {summary.card.classes[error['label']]}, and scored {error['score']:.2f}."
+    truth = summary.card.classes[error["label"]]
+    caption = f"{kind}: case {error['case']} is {truth}, and scored {error['score']:.2f}."
     try:
         audio = Source(Path(error["file"]), error["digest"]).read()
     except InputError:

@@ -1,4 +1,4 @@
-"""What a set of comparable runs shows: the facts behind the terminal's table, the model card and the report."""
+"""What comparable runs show: the facts behind the terminal's table, the model card and the report."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -80,8 +80,9 @@ class Summary:
         among = f" among cases with the same {confounders}" if confounders else ""
         inputs = f"{confounders + ', ' if confounders else ''}duration, level and sample rate"
         shortcut = (
-            f"It {'beats' if self.beats_shortcut else 'does not clearly beat'} the shortcut baseline, which knows only "
-            f"{inputs}: AUROC{among} is {best.result.metrics['matched_auroc']:.3f} against "
+            f"It {'beats' if self.beats_shortcut else 'does not clearly beat'} the shortcut baseline, "
+            f"which knows only {inputs}: AUROC{among} is "
+            f"{best.result.metrics['matched_auroc']:.3f} against "
             f"{best.result.metrics['shortcut_matched_auroc']:.3f}, a lead of {self.lead}."
         )
         several = len(self.entrants) > 1
@@ -89,10 +90,12 @@ class Summary:
         if confounders and "matched_auroc" in self.corrected:
             figures += f", and {self.corrected['matched_auroc']}{among}"
         sentences = [
-            f"The best of {len(self.entrants)} pipelines is {best.name}. Corrected for that choice, it has {figures}."
+            f"The best of {len(self.entrants)} pipelines is {best.name}. "
+            f"Corrected for that choice, it has {figures}."
             if several
             else f"The pipeline {best.name} has {figures}.",
-            f"At its threshold, sensitivity is {best.estimate('sensitivity')} and specificity {best.estimate('specificity')}.",
+            f"At its threshold, sensitivity is {best.estimate('sensitivity')} "
+            f"and specificity {best.estimate('specificity')}.",
             shortcut,
         ]
         if not self.beats_shortcut:

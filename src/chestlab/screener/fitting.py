@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.metrics import roc_auc_score
 from sklearn.utils.validation import has_fit_parameter
 
@@ -19,6 +20,7 @@ from chestlab.screener.segments import SegmentAudio, Segments
 from chestlab.screener.shaping import Shaper
 
 HOLDOUT_FOLDS = 5  # a single inner split holds out a fifth
+INNER_TREES = 100
 
 
 @dataclass(frozen=True)
@@ -85,11 +87,12 @@ def fit_screener(pipeline: Pipeline, segments: Segments, cases: np.ndarray) -> F
     cases = np.unique(segments.cases[segments.training_rows(cases)])
     splits = _inner_splits(pipeline, segments, cases)
     candidates = candidates_of(pipeline.model)
+    trials = [_lighter(model) for model in candidates] if len(splits) > 1 else candidates
     unseen: list[dict[int, float]] = [{} for _ in candidates]
     for split in splits:
         training = TrainingSet(pipeline, segments, split.train)
         validation = training.validation(split.test)
-        classifiers = [training.fit(model, training.examples, validation) for model in candidates]
+        classifiers = [training.fit(model, training.examples, validation) for model in trials]
         for margins, classifier in zip(unseen, classifiers, strict=True):
             margins.update(case_margins(classifier, segments, split.test, pipeline.pooling))
 
@@ -126,13 +129,20 @@ def _inner_splits(pipeline: Pipeline, segments: Segments, cases: np.ndarray) -> 
     most = rarest_class_subjects(labels, subjects)
     if most < 2:
         raise InputError(
-            f"A training fold has segments from only {most} subject(s) of one class, and calibration needs 2. "
-            "Add subjects, or choose a segmenter that finds events in more recordings, such as segmenter=none."
+            f"A training fold has segments from {most} subject(s) of one class, and calibration needs 2. "
+            "Add subjects, or choose a segmenter that finds events more often, such as segmenter=none."
         )
     single = pipeline.calibration_folds == 1 or pipeline.model_accepts("validation")
     folds = min(most, HOLDOUT_FOLDS if single else pipeline.calibration_folds)
     splits = subject_folds(labels, subjects, folds=folds, seed=pipeline.seed)
     return [Split(cases[train], cases[test]) for train, test in splits[: 1 if single else None]]
+
+
+def _lighter(model: Any) -> Any:
+    """A forest's votes settle long before its last tree, and inner folds need only their distribution."""
+    if isinstance(model, RandomForestClassifier) and model.n_estimators > INNER_TREES:
+        return clone(model).set_params(n_estimators=INNER_TREES)
+    return model
 
 
 def _fresh(estimator: Any, seed: int) -> Any:

@@ -1,14 +1,15 @@
 """A screener as a folder: JSON, safetensors and skops, with no pickle."""
 
 import copy
+import sys
 import zipfile
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import safetensors.numpy
-import skops.io
 
 from chestlab import __version__, models, representations, segmenters, selectors
 from chestlab.components import allow_workspace_imports, build, describe, targets
@@ -53,7 +54,7 @@ def save_screener(screener: Screener, folder: Path) -> None:
     (folder / ARRAYS).write_bytes(
         safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     )
-    skops.io.dump(estimators, folder / ESTIMATORS)
+    _skops().dump(estimators, folder / ESTIMATORS)
 
 
 def load_screener(folder: Path, *, trust: bool = False) -> Screener:
@@ -84,7 +85,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
 
 
 def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
-    saved_types = skops.io.get_untrusted_types(file=folder / ESTIMATORS)
+    saved_types = _skops().get_untrusted_types(file=folder / ESTIMATORS)
     foreign = {
         name for name in targets([config["segmenter"], config["representation"]]) if not _is_ours(name)
     }
@@ -96,7 +97,7 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         )
     if foreign:
         allow_workspace_imports()
-    estimators = skops.io.load(folder / ESTIMATORS, trusted=saved_types)
+    estimators = _skops().load(folder / ESTIMATORS, trusted=saved_types)
     arrays = safetensors.numpy.load_file(folder / ARRAYS)
     for key, array in arrays.items():
         role, _, name = key.partition("/")
@@ -112,6 +113,20 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         config["threshold"],
         Card(**config["card"]),
     )
+
+
+@cache
+def _skops() -> Any:
+    """Importing skops walks all of scikit-learn, whose array adapters would pull in torch and Dask."""
+    adapters = {f"sklearn.externals.array_api_compat.{name}" for name in ("torch", "dask", "cupy")}
+    hidden = adapters - sys.modules.keys()
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import skops.io
+    finally:
+        for name in hidden:
+            del sys.modules[name]
+    return skops.io
 
 
 def _is_ours(name: str) -> bool:

@@ -1,7 +1,6 @@
 """A screener as an MLflow model. Saved models name this module, so it must stay where it is."""
 
 import base64
-import sys
 import tempfile
 import warnings
 from importlib import metadata
@@ -13,6 +12,7 @@ import pandas as pd
 from mlflow.models import ModelSignature
 from mlflow.types import ColSpec, Schema
 
+from chestlab.components import describe, targets
 from chestlab.screener.screener import Screener
 from chestlab.screener.storage import load_screener, save_screener
 
@@ -21,12 +21,24 @@ SIGNATURE = ModelSignature(
     Schema([ColSpec("binary", "audio")]),
     Schema([ColSpec("string", "status"), ColSpec("double", "score", False), ColSpec("long", "label", False)]),
 )
-_ALWAYS = ("chestlab", "mlflow", "numpy", "scipy", "scikit-learn", "skops", "safetensors", "av", "soxr")
-_IF_IMPORTED = ("opensmile", "librosa", "numba", "hmmlearn", "torch", "transformers", "onnxruntime")
+_REQUIRED = (
+    "chestlab",
+    "mlflow",
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "skops",
+    "av",
+    "soxr",
+    "opensmile",
+    "torch",
+)
+_EXTRAS = {"chestlab.representations.Whisper": "transformers", "chestlab.segmenters.Yamnet": "onnxruntime"}
 
 
 def save_model(screener: Screener, folder: Path) -> None:
-    used = [*_ALWAYS, *(name for name in _IF_IMPORTED if name in sys.modules)]
+    parts = targets(describe([screener.extractor.segmenter, screener.extractor.representation]))
+    used = [*_REQUIRED, *(package for target, package in _EXTRAS.items() if target in parts)]
     requirements = [f"{name}=={metadata.version(name).partition('+')[0]}" for name in used]
     with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*input example")  # an example would be a patient's recording

@@ -1,15 +1,18 @@
 """Registering a sweep's winner, and deciding whether it is the champion."""
 
+import re
+from pathlib import Path
 from typing import NamedTuple
 
+from mlflow.artifacts import download_artifacts
 from mlflow.entities.model_registry import ModelVersion
 from mlflow.exceptions import MlflowException
 
-from chestlab.errors import DISCLAIMER
+from chestlab.errors import DISCLAIMER, InputError
 from chestlab.evaluation.metrics import merit
 from chestlab.files import safe_name
 from chestlab.tracking.runs import Run
-from chestlab.tracking.store import lock
+from chestlab.tracking.store import Store, lock
 from chestlab.tracking.tags import DATA, FOLDS
 
 
@@ -52,6 +55,33 @@ def register(winner: Run, *, select: str, card: str) -> Registration:
         if alias:
             client.set_registered_model_alias(name, alias, version.version)
     return Registration(name, str(version.version), alias, reason)
+
+
+def download_model(store: Store, uri: str, folder: Path) -> Path:
+    """Copy the model at a ``models:/`` or ``runs:/`` URI into ``folder``."""
+    try:
+        return Path(download_artifacts(_location(store, uri), dst_path=str(folder), tracking_uri=store.uri))
+    except MlflowException as error:
+        models = store.client.search_registered_models()
+        known = [f"models:/{model.name}@{alias}" for model in models for alias in model.aliases]
+        cure = f"The registry has: {', '.join(known)}." if known else "Run `chestlab train` to register one."
+        raise InputError(f"{uri} cannot be loaded: {error.message.rstrip('.')}. {cure}") from error
+
+
+def _location(store: Store, uri: str) -> str:
+    """Resolved here, since MLflow looks ``models:/`` up in its global store, whichever it is given."""
+    if not uri.startswith("models:/"):
+        return uri
+    if not (parts := re.fullmatch(r"models:/([^/@]+)(?:@(.+)|/(\d+|latest))", uri)):
+        raise InputError(f"{uri} names no version. Write models:/NAME@champion or models:/NAME/3.")
+    name, alias, version = parts.groups()
+    if alias:
+        version = store.client.get_model_version_by_alias(name, alias).version
+    elif version == "latest":
+        version = max(
+            (int(one.version) for one in store.client.get_registered_model(name).latest_versions), default=1
+        )
+    return store.client.get_model_version_download_uri(name, version)
 
 
 def _contest(winner: Run, holder: ModelVersion | None, select: str) -> tuple[str | None, str]:

@@ -120,7 +120,7 @@ def summarise(error: Exception) -> str:
 
 
 def search(store: Store, tags: Mapping[str, str]) -> list[Run]:
-    """The runs with these tags, oldest first. Values are ids and digests: users' text never enters a query."""
+    """The runs with these tags, oldest first. Values are ids: users' text never enters a query."""
     assert all(value.isalnum() for value in tags.values())
     query = " AND ".join(f"tags.`{key}` = '{value}'" for key, value in tags.items())
     runs, token = [], None

@@ -1,5 +1,6 @@
 """Opening the MLflow store."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -17,6 +18,9 @@ from chestlab.files import atomic
 from chestlab.tracking import location
 
 STORE_FAILURES = (MlflowException, SQLAlchemyError, sqlite3.Error)
+
+# MLflow logs a database error with its traceback and then raises it; `store_errors` reports it once.
+logging.getLogger("mlflow.store.db.utils").addFilter(lambda record: not record.exc_info)
 
 
 @dataclass(frozen=True)
