@@ -2,6 +2,7 @@ from .base import Representation as Representation
 from .choi_williams import ChoiWilliams as ChoiWilliams
 from .frames import MfccFrames as MfccFrames
 from .frames import Quartiles as Quartiles
+from .heart_mel import HeartMel as HeartMel
 from .htk import HtkMfcc as HtkMfcc
 from .htk import MfccImage as MfccImage
 from .imf_cepstra import ImfCepstra as ImfCepstra

@@ -1,0 +1,9 @@
+# Our best murmur screener: a frame classifier on each chest site, trained inside the fold
+# @package _global_
+defaults:
+  - override /dataset: circor
+  - override /segmenter: none
+  - override /representation: heart_mel
+  - override /model: murmur_net
+
+pooling: mean

@@ -1,0 +1,133 @@
+"""Murmurs from the frame classifier, trained from scratch on the recordings that it is given."""
+
+import logging
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from scipy.special import log_softmax, softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+
+from chestlab.audio import Event
+from chestlab.dsp.settings import require_between, require_whole
+from chestlab.errors import InputError, require_positive
+from chestlab.neural.frames import CYCLE, FRAMES_PER_SECOND, centred, frame_logits, frame_states
+
+_DILATIONS = (1, 2, 4, 8, 16, 1)
+_CROP_FRAMES = 200
+
+
+class MurmurNet(ClassifierMixin, BaseEstimator):
+    """Finds the systoles of a recording, and averages over them the evidence for a murmur.
+
+    It takes ``representation=heart_mel``. Annotations teach it where systole is; without them it learns
+    where to listen from the labels alone, which needs more recordings.
+
+    Parameters
+    ----------
+    epochs, steps, batch_size
+        An epoch is ``steps`` batches of four-second crops, however many recordings there are.
+    """
+
+    takes = ("sequence",)
+
+    def __init__(
+        self,
+        *,
+        channels: int = 48,
+        dropout: float = 0.1,
+        learning_rate: float = 5e-3,
+        batch_size: int = 24,
+        steps: int = 100,
+        epochs: int = 16,
+        random_state: int | None = None,
+    ) -> None:
+        self.channels = channels
+        self.dropout = dropout
+        self.learning_rate = learning_rate
+        self.batch_size = batch_size
+        self.steps = steps
+        self.epochs = epochs
+        self.random_state = random_state
+
+    def fit(
+        self,
+        X: Sequence[np.ndarray],
+        y: np.ndarray,
+        sample_weight: np.ndarray | None = None,
+        validation: tuple[Sequence[np.ndarray], np.ndarray] | None = None,
+        annotations: Sequence[Sequence[Event] | None] | None = None,
+    ) -> Self:
+        """``validation`` is only watched: the schedule has a fixed length, and its last weights are kept."""
+        # Imported here, so that a saved model scores recordings without torch.
+        from chestlab.neural.crops import Crops, Example, Variation
+        from chestlab.neural.frame_network import FrameNetwork
+        from chestlab.neural.murmur import fit_murmur
+        from chestlab.neural.training import seeded
+
+        self._check_settings()
+        y, annotations = np.asarray(y), annotations or [None] * len(X)
+        _check_frame_rate(X, annotations)
+        weights = 1.0 + y if sample_weight is None else sample_weight  # murmurs are the rarer class
+        examples = [
+            Example(centred(sequence.T), frame_states(events or (), CYCLE, sequence.shape[1]), weight)
+            for sequence, events, weight in zip(X, annotations, weights, strict=True)
+        ]
+        crops = Crops(
+            examples,
+            Variation(colour=0.0, centre=True),
+            length=_CROP_FRAMES,
+            size=self.batch_size,
+            steps=self.steps,
+            seed=self.random_state,
+            anywhere=0.3,  # unannotated time is often noisy, and it must learn to pass over that
+        )
+        with seeded(self.random_state):
+            network = FrameNetwork(
+                bands=len(X[0]),
+                outputs=len(CYCLE) + 2,
+                channels=self.channels,
+                dilations=_DILATIONS,
+                dropout=self.dropout,
+            )
+            self.history_ = fit_murmur(
+                network, crops, y, epochs=self.epochs, learning_rate=self.learning_rate
+            )
+        self.classes_, self.weights_ = np.array([0, 1]), network.export()
+        if validation is not None:
+            signs = 2 * validation[1] - 1
+            losses = np.logaddexp(0, -signs * self.decision_function(validation[0]))
+            self.history_["final_validation_loss"] = [float(losses.mean())]
+        return self
+
+    def decision_function(self, X: Sequence[np.ndarray]) -> np.ndarray:
+        """Each recording's murmur logit, averaged over the frames that are systole and are trusted."""
+        margins = []
+        for sequence in X:
+            logits = frame_logits(self.weights_, centred(sequence.T))
+            systole = log_softmax(logits[:, : len(CYCLE)], axis=1)[:, CYCLE.index("systole")]
+            margins.append(softmax(systole + logits[:, -2]) @ logits[:, -1])
+        return np.array(margins, float)
+
+    def predict(self, X: Sequence[np.ndarray]) -> np.ndarray:
+        return (self.decision_function(X) > 0).astype(int)
+
+    def _check_settings(self) -> None:
+        counts = {name: getattr(self, name) for name in ("channels", "batch_size", "steps", "epochs")}
+        require_whole("model", 1, **counts)
+        require_positive("model", learning_rate=self.learning_rate)
+        require_between("model", 0, 0.9, dropout=self.dropout)
+
+
+def _check_frame_rate(X: Sequence[np.ndarray], annotations: Sequence[Sequence[Event] | None]) -> None:
+    """A model is not told the rate of its frames, so this looks at how far the annotations reach in them."""
+    reaches = [
+        (max(ends) * FRAMES_PER_SECOND - 1) / sequence.shape[1]
+        for sequence, events in zip(X, annotations, strict=True)
+        if (ends := [event.end for event in events or () if event.label in CYCLE])
+    ]
+    needs = f"murmur_net takes {FRAMES_PER_SECOND} frames a second, as representation=heart_mel gives"
+    if reaches and max(reaches) > 1.02:
+        raise InputError(f"The annotations run past the last frame. {needs}.")
+    if reaches and max(reaches) < 0.8:
+        logging.getLogger(__name__).warning("No annotation comes near the last frame. Note that %s.", needs)
