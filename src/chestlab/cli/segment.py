@@ -1,0 +1,66 @@
+"""`chestlab segment`."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from chestlab.errors import DISCLAIMER, InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", type=Path, metavar="FILE", help="audio files, or folders of them")
+    parser.add_argument("--segmenter", required=True, metavar="NAME", help="see `chestlab list segmenter`")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a setting of the segmenter; repeatable",
+    )
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder to write to")
+    parser.add_argument(
+        "--format",
+        action="append",
+        choices=["audacity", "textgrid", "csv", "wav"],
+        help="audacity by default; wav writes a file for each event; repeatable",
+    )
+    parser.add_argument("--plot", action="store_true", help="also draw each recording with its events")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes; -1 is every core")
+
+
+def run(args: argparse.Namespace) -> int:
+    from chestlab.datasets.layout import audio_files
+    from chestlab.experiment.config import compose
+    from chestlab.experiment.segmenting import Batch, segmenter_of
+    from chestlab.parallel import on_cores
+
+    if args.jobs == 0:
+        raise InputError("--jobs is 0; set it to a number of processes, or to -1 for every core.")
+    if wrong := [setting for setting in args.set if "=" not in setting]:
+        raise InputError(f"--set {wrong[0]} has no value. Write --set KEY=VALUE.")
+    settings = [f"segmenter.{setting.removeprefix('segmenter.')}" for setting in args.set]
+    segmenter = segmenter_of(compose([f"segmenter={args.segmenter}", *settings])["segmenter"])
+    files = [file for path in args.paths for file in (audio_files(path) if path.is_dir() else [path])]
+    if not files:
+        raise InputError(
+            f"{args.paths[0]} holds no audio files. Name another folder, or the files themselves."
+        )
+
+    done = failed = 0
+    with on_cores(args.jobs):
+        for result in Batch(segmenter, args.out, args.format or ["audacity"], args.plot).run(files):
+            if result.error:
+                print(f"failed: {result.error}", file=sys.stderr)
+                failed += 1
+                continue
+            done += 1
+            counts = sorted(Counter(event.label or "event" for event in result.events).items())
+            parts = [", ".join(f"{count} {label}" for label, count in counts) or "no events"]
+            parts += [f"{name} {value:.4g}" for name, value in result.measures.items()]
+            parts += [f"written as {result.name}"] * (result.name != result.file.stem)
+            print(f"{result.file}: {'; '.join(parts)}", flush=True)
+            if result.warning:
+                print(f"warning: {result.warning}", file=sys.stderr)
+    print(f"{done} of {done + failed} file(s) segmented into {args.out}. {DISCLAIMER}")
+    return int(failed > 0)

@@ -1,0 +1,132 @@
+"""A sweep that scores segmenters against annotations, with a child run for each job."""
+
+import uuid
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
+from chestlab.evaluation.segmentation import Reference, SegmentScores, score_segmenter
+from chestlab.experiment.assembly import component, scoring_of, setting
+from chestlab.experiment.config import Config, Plan, launch
+from chestlab.experiment.job import WORST, open_child
+from chestlab.experiment.provenance import code_tags
+from chestlab.experiment.segmenting import segmenter_of
+from chestlab.experiment.workers import local_workers
+from chestlab.files import digest, write_json, write_text
+from chestlab.reporting.segment_scores import segment_scores_text, training_data_warning
+from chestlab.tables import to_csv
+from chestlab.tracking import tags
+from chestlab.tracking.runs import Run, summarise
+from chestlab.tracking.store import STORE_FAILURES, open_store, store_errors
+from chestlab.tracking.sweeps import finish, sweep_run
+
+_GROUPS = ("dataset", "segmenter")
+_NOTES = "chestlab.notes"
+
+
+@store_errors()
+def score_segments(planned: Plan) -> list[str]:
+    """Run every job, print the scores, and return the names of the jobs that failed."""
+    config = planned.first
+    scoring_of(config)
+    reference = Reference.of(component(config, "dataset"))
+    if not planned.swept:
+        segmenter_of(config["segmenter"])
+    output = None if config["output"] is None else Path(str(config["output"]))
+    if output:
+        output.mkdir(parents=True, exist_ok=True)
+    name = f"{config['dataset']['name']}: segments" if "dataset" not in planned.swept else "segments"
+    marks = code_tags() | {tags.COMMAND: planned.command}
+    # Jobs are quick, so each command is a sweep of its own and none resumes another.
+    with sweep_run(open_store(), name, kind="segments", key=uuid.uuid4().hex, tags=marks) as sweep:
+        shares_machine = "joblib" in planned.hydra["launcher"]["_target_"] and planned.multirun
+        same_data = not any(key.partition(".")[0] == "dataset" for key in planned.swept)
+        launch(_Job(sweep, tuple(planned.swept), shares_machine, reference if same_data else None), planned)
+        return _conclude(sweep.refreshed(), output)
+
+
+@dataclass(frozen=True)
+class _Job:
+    sweep: Run
+    swept: tuple[str, ...]
+    shares_machine: bool
+    reference: Reference | None
+
+    def __call__(self, config: Config, overrides: list[str]) -> float:
+        varied = [
+            one for one in overrides if one.lstrip("+").partition("=")[0] in {*self.swept} - {"segmenter"}
+        ]
+        name = " ".join([config["segmenter"]["name"], *varied])
+        try:
+            with open_child(self.sweep, name, config, _GROUPS) as run:
+                try:
+                    f1 = self._score(run, config).metrics["f1"]
+                except IncompatibleError as reason:
+                    print(f"skipped  {name}: {reason}", flush=True)
+                    self.sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
+                    run.end("KILLED")
+                    return WORST
+        except STORE_FAILURES:
+            raise
+        except Exception as error:
+            print(f"FAILED   {name}: {summarise(error)}", flush=True)
+            return WORST
+        print(f"done     {name}: f1 {f1:.3f}", flush=True)
+        return f1
+
+    def _score(self, run: Run, config: Config) -> SegmentScores:
+        segmenter, reference = (
+            segmenter_of(config["segmenter"]),
+            self.reference or Reference.of(component(config, "dataset")),
+        )
+        with local_workers(config, shared=self.shares_machine):
+            scores = score_segmenter(
+                segmenter,
+                reference,
+                bootstrap=scoring_of(config).bootstrap,
+                seed=setting(config, "seed", int),
+            )
+        seen = [training_data_warning(scores.metrics)] if scores.metrics["n_trained_on"] else []
+        marks = {
+            tags.DATA: digest(config["dataset"]),
+            tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *seen, *reference.notes]),
+            _NOTES: "\n".join(f"Note: {note}" for note in reference.notes),
+        }
+        run.log(metrics=scores.metrics, tags=marks)
+        run.log_text("recordings.csv", to_csv(scores.by_recording))
+        return scores
+
+
+def _conclude(sweep: Run, output: Path | None) -> list[str]:
+    children = sweep.children()
+    failed = [run for run in children if run.status == "FAILED"]
+    finished = [run for run in children if run.status == "FINISHED"]
+    if not finished and all(run.tags[tags.BAD_INPUT] == "true" for run in failed):
+        skipped = [f"{why}. Change one of them." for tag, why in sweep.tags.items() if tags.SKIPPED in tag]
+        reasons = dict.fromkeys(run.tags[tags.ERROR] for run in failed)
+        raise InputError("\n".join(["No run finished.", *reasons, *skipped]))
+
+    ranked = sorted(finished, key=lambda run: (run.params["dataset"], -run.metrics["f1"], run.name))
+    by_data = defaultdict(list)
+    for run in ranked:
+        by_data[run.tags[tags.DATA]].append(run)
+    for runs in by_data.values():
+        print(f"\n{segment_scores_text(runs[0].params['dataset'], {run.name: run.metrics for run in runs})}")
+        if notes := runs[0].tags[_NOTES]:
+            print(notes)
+    if ranked:
+        rows = [
+            {"run": run.name, **{key: run.params[key] for key in _GROUPS}, **run.metrics} for run in ranked
+        ]
+        table = to_csv(pd.DataFrame(rows))
+        sweep.log_text("ranking.csv", table)
+        if output:
+            write_text(output / "ranking.csv", table)
+            write_json(output / "metrics.json", ranked[0].metrics)
+            print(f"Every run's scores, and the first one's metrics.json, are in {output}.")
+    print(f"\nSweep {sweep.id[:8]}: compare its runs with `chestlab ui`.\n{DISCLAIMER}")
+    finish(sweep, complete=True, status="FINISHED" if ranked else "FAILED")
+    return [run.name for run in failed]
