@@ -27,10 +27,12 @@ def from_full_distribution(clip: Audio) -> np.ndarray:
 
 def compare(measure, clips, ours, peer, *, peer_name, target):
     """Time both on the same clips, which are already at the method's sample rate."""
-    ours(clips[0]), peer(clips[0])
-    mine, theirs = (
-        seconds(lambda work=work: [work(clip) for clip in clips]) / len(clips) for work in (ours, peer)
-    )
+
+    def once(work):
+        return seconds(lambda: [work(clip) for clip in clips], repeats=1) / len(clips)
+
+    # Taking turns spreads any other load over both, and the first turn warms them up.
+    mine, theirs = np.min([(once(ours), once(peer)) for _ in range(4)], axis=0)
     show(
         measure,
         ours=f"{1e3 * mine:.2f} ms",

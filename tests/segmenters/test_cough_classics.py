@@ -65,12 +65,15 @@ def test_a_long_recording_needs_about_one_more_copy_of_its_samples(segmenter):
     np.testing.assert_allclose(times(events) % 4, BURSTS * 150, atol=0.08)
 
 
+@pytest.mark.parametrize("release_seconds", [0.01, 0.014, 0.02])
 @given(
-    st.lists(st.tuples(st.sampled_from([0.0, 0.01, 0.3, 1.0]), st.integers(1, 25)), min_size=1, max_size=40)
+    steps=st.lists(
+        st.tuples(st.sampled_from([0.0, 0.01, 0.3, 1.0]), st.integers(1, 25)), min_size=1, max_size=40
+    )
 )
-def test_hysteresis_equals_the_loop_over_samples(steps):
+def test_hysteresis_equals_the_loop_over_samples(release_seconds, steps):
     samples = np.append(np.repeat(*zip(*steps, strict=True)), [1] + [0] * 300).astype(np.float32)
-    settings = Hysteresis(rate=1000, min_seconds=0.02)
+    settings = Hysteresis(rate=1000, min_seconds=0.02, release_seconds=release_seconds)
     for part in (samples, samples[:-299]):
         np.testing.assert_allclose(
             times(settings.find(Audio(part, 1000))), times(hysteresis_loop(part, settings))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chestlab.audio import Audio, Event
-from chestlab.dsp.runs import bridged, runs
+from chestlab.dsp.runs import bridged_runs
 from chestlab.dsp.settings import require_between, require_whole
 from chestlab.errors import require_positive
 
@@ -56,7 +56,7 @@ class Hysteresis:
         unit = np.sqrt(peak * float(power.mean())).item()
         release = round(self.release_seconds * self.rate) + 1
         events = []
-        active = bridged(runs(power >= self.low * unit), release)
+        active = bridged_runs(power >= self.low * unit, release)
         shortest = round(self.min_seconds * self.rate)
         for first, last in active[active[:, 1] + release - active[:, 0] > shortest].tolist():
             loud = power[first:last] > self.high * unit
