@@ -40,7 +40,7 @@ class Cinc2016(PublicCorpus):
             raise InputError(
                 f"There is no training-*/REFERENCE.csv in {root}. Run `chestlab fetch cinc2016`."
             )
-        marked = {path.name.split("_")[0]: path for path in root.glob("annotations/hand_corrected/*/*.mat")}
+        marked = {path.name.split("_")[0]: path for path in root.glob("**/hand_corrected/*/*.mat")}
         recordings = []
         for reference in references:
             files, metadata = audio_by_stem(reference.parent), {"set": reference.parent.name[-1]}

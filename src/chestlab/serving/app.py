@@ -1,0 +1,119 @@
+"""The routes."""
+
+import asyncio
+import io
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse, Response
+
+from chestlab import __version__
+from chestlab.audio import read_audio
+from chestlab.errors import DISCLAIMER, AudioError, InputError
+from chestlab.screener.prediction import Prediction
+from chestlab.screener.screener import Screener
+from chestlab.serving import schema
+from chestlab.serving.settings import Settings
+from chestlab.serving.uploads import RefusalError, admit, read_upload
+
+MAX_WAITING = 64  # each holds its upload in memory
+_PREVIEW_RATE = 16_000
+_PAGE = {
+    "/": ("index.html", "text/html"),
+    "/style.css": ("style.css", "text/css"),
+    "/main.js": ("main.js", "text/javascript"),
+    "/pictures.js": ("pictures.js", "text/javascript"),
+}
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+}
+# Audio that decodes but cannot be judged, such as silence, is a sound request, and gets 200.
+_CODES = dict.fromkeys(("empty", "unreadable", "truncated", "non_finite"), 422)
+_CODES |= dict.fromkeys(("too_large", "too_long"), 413)
+
+
+def create_app(screener: Screener, settings: Settings) -> FastAPI:
+    # FastAPI's own /docs page loads its scripts from another host.
+    app = FastAPI(
+        title="chestlab", version=__version__, description=DISCLAIMER, docs_url=None, redoc_url=None
+    )
+    # One thread: components need not be thread-safe, and one recording at a time is decoded.
+    worker = ThreadPoolExecutor(1)
+    places = asyncio.Semaphore(MAX_WAITING)
+
+    async def handle(request: Request, work: Callable[..., Response]) -> Response:
+        admit(request, settings)
+        if places.locked():
+            raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "busy", "The server is busy. Try again soon.")
+        async with places:
+            name, content = await read_upload(request, settings)
+            return await asyncio.wrap_future(worker.submit(work, name, content))
+
+    def answer(name: str, content: bytes) -> Response:
+        try:
+            prediction = screener.predict(read_audio(content, max_seconds=settings.max_seconds))
+        except AudioError as error:
+            prediction = Prediction(error.status, screener.threshold, screener.card, message=str(error))
+        return JSONResponse(
+            {"file": name, **prediction.as_json()}, _CODES.get(prediction.status, 200), _HEADERS
+        )
+
+    def as_wav(_: str, content: bytes) -> Response:
+        samples = read_audio(content, max_seconds=settings.max_seconds).at(_PREVIEW_RATE)
+        soundfile.write(wav := io.BytesIO(), np.clip(samples, -1, 1), _PREVIEW_RATE, format="WAV")
+        return Response(wav.getvalue(), headers=_HEADERS, media_type="audio/wav")
+
+    @app.post(
+        "/predict", response_model=schema.Answer, responses=schema.REFUSALS, openapi_extra=schema.UPLOAD
+    )
+    async def predict(request: Request) -> Response:
+        """Score one recording."""
+        return await handle(request, answer)
+
+    @app.post("/preview", include_in_schema=False)
+    async def preview(request: Request) -> Response:
+        """For the page, when the browser cannot decode a format that chestlab can."""
+        return await handle(request, as_wav)
+
+    @app.get("/health")
+    async def health() -> dict[str, str]:
+        """Needs no token."""
+        return {"status": "ok"}
+
+    @app.get("/model")
+    async def model(request: Request) -> dict[str, Any]:
+        """The model's training data, threshold and measured figures, and the server's limits."""
+        admit(request, settings)
+        limits = {"max_bytes": settings.max_bytes, "max_seconds": settings.max_seconds}
+        return {**vars(screener.card), "threshold": screener.threshold, **limits, "notice": DISCLAIMER}
+
+    for route, (file, media_type) in _PAGE.items():
+        app.add_route(route, _static(file, media_type), ["GET"], include_in_schema=False)
+    app.add_exception_handler(RefusalError, _refuse)
+    app.add_exception_handler(InputError, _refuse)
+    return app
+
+
+def _static(file: str, media_type: str) -> Callable[[Request], Awaitable[Response]]:
+    content = (Path(__file__).parent / "page" / file).read_text("utf-8").replace("{{ notice }}", DISCLAIMER)
+
+    async def send(_: Request) -> Response:
+        return Response(content, headers=_HEADERS, media_type=media_type)
+
+    return send
+
+
+async def _refuse(_: Request, error: Exception) -> Response:
+    status = getattr(error, "status", "unusable")
+    code = error.code if isinstance(error, RefusalError) else _CODES.get(status, 422)
+    challenge = {"WWW-Authenticate": "Bearer"} if code == HTTPStatus.UNAUTHORIZED else {}
+    body = {"status": status, "score": None, "label": None, "message": str(error)}
+    return JSONResponse(body, code, _HEADERS | challenge)
