@@ -1,0 +1,4 @@
+# @package _global_
+# experiment=andrade2021 without augmentation
+defaults:
+  - override /balancer: none
