@@ -46,3 +46,11 @@ def test_a_sweep_that_does_not_beat_the_shortcut_says_that_first(store):
     page = report()
     assert re.search(r'class="verdict doubt">\s*<p>No pipeline here is shown to beat the shortcut', page)
     assert "inflated" in page
+
+
+def test_the_verdict_warns_when_the_threshold_fails_one_site(store, capsys):
+    data = ("dataset.subjects=240", "dataset.recordings_per_subject=1", "dataset.prevalence=0.5")
+    chestlab.train(*quick(*data, "dataset.effect=0", "dataset.confounding=0.5"))
+    assert re.search(
+        r"sensitivity is uneven: 0\.\d+ for clinic, and [\d.]+ for phone", capsys.readouterr().out
+    )

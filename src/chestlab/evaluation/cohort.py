@@ -14,6 +14,7 @@ from chestlab.audio import Event
 from chestlab.datasets.base import Dataset, Recording
 from chestlab.errors import InputError
 from chestlab.evaluation.classes import Classes
+from chestlab.evaluation.duplicates import similar_pairs
 from chestlab.evaluation.properties import with_properties
 from chestlab.evaluation.strata import case_columns, strata_of
 from chestlab.files import digest
@@ -131,10 +132,8 @@ def _exclusion(recording: Recording, reason: str, detail: str) -> Exclusion:
 def _merge_subjects(probed: Sequence[Probed]) -> dict[str, str]:
     """One name for subjects who share a recording, so that no sound is on both sides of a split."""
     subjects = DisjointSet(one.recording.subject for one in probed)
-    usable = [one for one in probed if one.facts.status == "ok"]
-    first_owner: dict[str, str] = {}
-    for recording, facts in usable:
-        subjects.merge(first_owner.setdefault(facts.digest, recording.subject), recording.subject)
+    for first, second in similar_pairs([one.facts for one in probed]):
+        subjects.merge(probed[first].recording.subject, probed[second].recording.subject)
     return {subject: name for group in subjects.subsets() for name in [min(group)] for subject in group}
 
 

@@ -60,7 +60,7 @@ def differences_from_first(
     blocks = [
         [metric(run, weights) for run in runs] for weights in subject_draws(runs[0].subject, draws, seed)
     ]
-    replicates = np.concatenate(blocks, axis=1)
+    replicates = np.hstack([np.array(block) for block in blocks])
     values = np.array([measure(metric, run) for run in runs])
     errors = replicates[:, np.isfinite(replicates).all(axis=0)] - values[:, np.newaxis]
     largest = np.zeros(errors.shape[1])

@@ -4,9 +4,11 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 
 from chestlab.errors import InputError
 from chestlab.evaluation.cohort import Cohort, Exclusion
+from chestlab.evaluation.duplicates import similar_pairs
 
 
 def thin_positives(cohort: Cohort, fraction: float, seed: int) -> Cohort:
@@ -27,8 +29,18 @@ def thin_positives(cohort: Cohort, fraction: float, seed: int) -> Cohort:
 
 def with_test_corpus(training: Cohort, test: Cohort) -> Cohort:
     """Both corpora as one cohort, less the test subjects whose audio is also in the training corpus."""
-    heard = {one.facts.digest for case in training.cases for one in case.recordings} - {""}
-    seen = {case.subject for case in test.cases if any(one.facts.digest in heard for one in case.recordings)}
+    heard = [
+        (side, case.subject, one.facts)
+        for side, cohort in enumerate((training, test))
+        for case in cohort.cases
+        for one in case.recordings
+    ]
+    linked = DisjointSet(one[:2] for one in heard)
+    for first, second in similar_pairs([facts for *_, facts in heard]):
+        linked.merge(heard[first][:2], heard[second][:2])
+    seen = {
+        subject for group in linked.subsets() if min(group)[0] == 0 for side, subject in group if side == 1
+    }
     repeats = [
         Exclusion(
             str(one.recording.path), case.name, "in_training_corpus", "this subject's audio was trained on"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from chestlab.datasets.base import Dataset
+from chestlab.evaluation.audit import audit
 from chestlab.evaluation.study import Study, describe_exclusions
 from chestlab.experiment.assembly import study_of
 from chestlab.experiment.config import Config
@@ -41,5 +42,5 @@ def prepare(config: Config, cache: Cache, attempt: str, dataset: Dataset | None 
         study = study_of(config, cache, dataset)
         files = (one.recording.path for case in study.cohort.cases for one in case.recordings)
         _latest.clear()
-        _latest[key] = Prepared(study, {}, dvc_tags(files))
+        _latest[key] = Prepared(study, audit(study.cohort.dataset, cache).as_json(), dvc_tags(files))
     return _latest[key]

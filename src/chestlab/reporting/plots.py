@@ -68,7 +68,8 @@ def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
     """``(x, y, label)`` rows, such as a VAE's latent space."""
     figure, axes = canvas(title, card)
     for label, (name, colour) in enumerate((("negative", BLUE), ("positive", ORANGE))):
-        axes.scatter(*rows[rows[:, 2] == label, :2].T, s=8, alpha=0.6, color=colour, label=name)
+        across, up, _ = rows[rows[:, 2] == label].T
+        axes.scatter(across, up, s=8, alpha=0.6, color=colour, label=name)
     axes.legend(fontsize=8, frameon=False)
     return figure
 

@@ -1,5 +1,6 @@
 """What comparable runs show: the facts behind the terminal's table, the model card and the report."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from chestlab.evaluation.result import Result
 from chestlab.screener.card import Card
 
 OPTIONS = ("dataset", "segmenter", "representation", "balancer", "selector", "model", "evaluation")
+ENOUGH_CASES, UNEVEN = 30, 0.25  # a gap this wide between strata this large is seldom chance
 
 
 class Entrant(NamedTuple):
@@ -96,6 +98,7 @@ class Summary:
             else f"The pipeline {best.name} has {figures}.",
             f"At its threshold, sensitivity is {best.estimate('sensitivity')} "
             f"and specificity {best.estimate('specificity')}.",
+            *self._uneven_strata(),
             shortcut,
         ]
         if not self.beats_shortcut:
@@ -108,6 +111,19 @@ class Summary:
         if unscored := int(best.result.metrics["n_unscored"]):
             sentences.append(f"It could not score {unscored} case(s), which count as errors.")
         return sentences
+
+    def _uneven_strata(self) -> Iterator[str]:
+        """One threshold can look good overall and miss nearly everyone who was recorded another way."""
+        rows = self.winner.result.predictions
+        for label, name in ((1, "sensitivity"), (0, "specificity")):
+            own = rows[rows.label == label]
+            right = (own.predicted == label).groupby(own.stratum).agg(["mean", "size"])
+            rates = right["mean"][right["size"] >= ENOUGH_CASES].sort_values()
+            if len(rates) > 1 and rates.iloc[-1] - rates.iloc[0] >= UNEVEN:
+                yield (
+                    f"That {name} is uneven: {rates.iloc[0]:.2f} for {rates.index[0]}, "
+                    f"and {rates.iloc[-1]:.2f} for {rates.index[-1]}."
+                )
 
 
 def ranking_table(summary: Summary) -> pd.DataFrame:

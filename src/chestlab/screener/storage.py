@@ -132,7 +132,7 @@ def _skops() -> Any:
 def _is_ours(name: str) -> bool:
     """Only the exported components count: any other name in chestlab could be a function with effects."""
     return any(
-        name.startswith(f"{package.__name__}.") and name.rpartition(".")[2] in package.__all__  # type: ignore[attr-defined]
+        name.startswith(f"{package.__name__}.") and name.rpartition(".")[2] in package.__all__
         for package in (segmenters, representations, selectors, models)
     )
 

@@ -1,0 +1,73 @@
+import os
+import re
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+import chestlab
+from chestlab.cli import main
+from chestlab.datasets import SimulatedCough
+from tests.support import environment, quick
+
+pytestmark = pytest.mark.browser
+
+MARKUP = "<img src=x onerror=document.title=1>"
+
+
+def test_the_report_needs_nothing_else_and_users_text_stays_text(store, page):
+    recordings = SimulatedCough(subjects=24, effect=0.3).read().recordings
+    rows = [
+        f"{one.path},{one.label},{MARKUP}{one.subject},{MARKUP}{one.metadata['site']}" for one in recordings
+    ]
+    Path("clinic.csv").write_text("\n".join(["path,label,subject,site", *rows]))
+    own = [
+        "dataset=manifest",
+        "dataset.path=clinic.csv",
+        "dataset.confounders=[site]",
+        f"dataset.name='{MARKUP}'",
+    ]
+    chestlab.train(*own, *quick("model=lda,logistic")[1:])
+    assert main(["report", "--audio"]) == 0
+
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(address := Path("report.html").absolute().as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+    assert page.title() == f"{MARKUP}: screening report"
+    assert f"case {MARKUP}s0" in page.inner_text("#winner")
+    widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
+    assert len(widths) > 7
+    assert min(widths) > 100
+    page.wait_for_function("() => document.querySelector('audio').duration > 1")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_mlflow_ui_shows_the_runs_and_their_plots(store, page):
+    chestlab.train(*quick("model=lda,logistic"))
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = ["chestlab", "ui", "--port", str(port)]
+    with subprocess.Popen(
+        command, env=environment(), stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as server:
+        try:
+            address = re.search(r"http://\S+", server.stdout.readline())[0]
+            for _ in range(240):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.5)
+            page.set_default_timeout(90_000)
+            page.goto(address)
+            page.get_by_text("simulated_cough: by model").first.wait_for()
+            version = store.client.get_model_version_by_alias("simulated_cough", "champion")
+            page.goto(f"{address}/{version.run_id}/artifacts/plots/roc.png")
+            page.wait_for_function("() => [...document.images].some(image => image.naturalWidth == 506)")
+            assert version.tags["pipeline"] in page.inner_text("body")
+        finally:
+            os.killpg(server.pid, signal.SIGTERM)
