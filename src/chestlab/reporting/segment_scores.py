@@ -13,7 +13,7 @@ _LENGTHS |= {"mean": "mean", "std": "deviation", "normality_p": "normality p"}
 
 def training_data_warning(metrics: Metrics) -> str:
     return (
-        f"{metrics['n_trained_on']:.0f} of these recordings are of subjects that its weights were trained on. "
+        f"{metrics['n_trained_on']:.0f} recordings are of subjects that its weights were trained on. "
         "'held out' scores each with the one member of the ensemble that never saw it. "
         "'ON ITS TRAINING DATA' (trained_on_f1) is inflated, and says nothing of new recordings."
     )
