@@ -9,6 +9,7 @@ _SYSTOLE_SLACK = 0.15  # the usual deviation of each gap, as a share of it
 _DIASTOLE_SLACK = 0.25
 _RESTART_COST = 2.0  # of taking up the rhythm again after a stretch without it; a clear sound earns 1
 _SOUND_COST = 0.2  # so that a ripple in a pause is not worth naming
+_CLEAR_REWARD = 0.2  # a fainter peak may fill a place in a rhythm, but not begin or end one
 _SYSTOLE_SHARE = 0.47  # of the period, at most: in a fast heart the two gaps blur into one lag
 # Steady noise has loud moments about 1.5 times its quiet ones, which recur by chance alone.
 _LEAST_CONTRAST, _CLEAR_CONTRAST, _CLEAR_LIKENESS = 1.2, 1.8, 0.35
@@ -63,15 +64,16 @@ def _best_chain(peaks: np.ndarray, rewards: np.ndarray, gaps: np.ndarray) -> lis
     before: dict[tuple[int, int], tuple[int, int] | None] = {}
     best_total, best = 0.0, None
     for index in np.flatnonzero(np.isfinite(gaps[:, 0])).tolist():
+        is_clear = rewards[index] >= _CLEAR_REWARD
         for sound, slack in enumerate((_DIASTOLE_SLACK, _SYSTOLE_SLACK)):
-            total, before[index, sound] = best_total - _RESTART_COST, best
+            total, before[index, sound] = best_total - _RESTART_COST if is_clear else -np.inf, best
             gap = gaps[index, sound]
             for earlier in range(np.searchsorted(peaks, peaks[index] - 2 * gap), index):
                 deviation = np.log((peaks[index] - peaks[earlier]) / gap) / slack
                 if (chained := totals[earlier, 1 - sound] - deviation**2 / 4) > total:
                     total, before[index, sound] = chained, (earlier, 1 - sound)
             totals[index, sound] = total + rewards[index]
-        if totals[index].max() > best_total:
+        if is_clear and totals[index].max() > best_total:
             best_total, best = totals[index].max(), (index, int(totals[index].argmax()))
     chain = []
     while best is not None:

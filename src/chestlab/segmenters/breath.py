@@ -1,0 +1,135 @@
+"""Inspirations and expirations, from one channel or from two that also hear the heart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.signal import cheby1, sosfilt
+
+from chestlab.audio import Audio, Event
+from chestlab.dsp import spectra
+from chestlab.dsp.activity import active_spans
+from chestlab.dsp.mel_cepstra import mel_cepstra
+from chestlab.dsp.separation import independent_sources
+from chestlab.dsp.settings import require_between, require_whole
+from chestlab.errors import InputError, require_choice
+
+_RATE = 4000
+_FRAME_RATE = 100
+_BLOCK = 60 * _RATE
+_FILTERS = 26
+_BRIEF_PAUSE = 0.2  # seconds; differences between briefer pauses mean little
+_LAGS = range(10, 50, 5)  # frames: longer than a heart sound, and shorter than a breath phase
+
+
+@dataclass(frozen=True, kw_only=True)
+class Breath:
+    """Finds breath sounds by a vote of activity detectors, and names their phase.
+
+    Parameters
+    ----------
+    high_pass_hz
+        The sound under it is dropped, and with it most of the heart's.
+    ratios, votes
+        The likelihood ratio of each detector, lower being stricter, and how many must agree.
+    min_seconds
+        Shorter events are dropped.
+    naming
+        ``timing``: an inspiration follows the longer pause, and is shorter than its neighbours.
+        ``mfcc``, the paper's rule: an event whose ``coefficient`` is under the mean of the recording's
+        events is an expiration. That rule does not carry over between stethoscopes.
+    coefficient
+        Which MFCC, with c0 as 0.
+
+    References
+    ----------
+    Mayorga-Ortiz et al. 2018, Revista Mexicana de Ingeniería Biomédica.
+    """
+
+    high_pass_hz: float = 150.0
+    ratios: Sequence[float] = (0.9, 0.8, 0.7, 0.6, 0.5)
+    votes: int = 4
+    min_seconds: float = 0.3
+    naming: str = "timing"
+    coefficient: int = 6
+
+    def __post_init__(self) -> None:
+        require_between("segmenter", 10, 1000, high_pass_hz=self.high_pass_hz)
+        require_between("segmenter", 0, 10, min_seconds=self.min_seconds)
+        require_choice("segmenter.naming", self.naming, ("timing", "mfcc"))
+        require_whole("segmenter", 0, coefficient=self.coefficient)
+        require_between("segmenter", 0, _FILTERS - 1, coefficient=self.coefficient)
+        require_whole("segmenter", 1, votes=self.votes)
+        if not isinstance(self.ratios, list | tuple) or len(self.ratios) < self.votes:
+            raise InputError(f"segmenter.ratios must be a list of at least votes={self.votes} numbers.")
+        for ratio in self.ratios:
+            require_between("segmenter", 1e-12, 1, ratios=ratio)
+
+    def source(self, audio: Audio) -> Audio:
+        """The lung sound: separated by ICA from several channels, or the one channel as it is."""
+        if audio.channels is None:
+            return audio
+        sources = (Audio(samples, audio.rate) for samples in independent_sources(audio.channels))
+        return max(sources, key=self._persistence)
+
+    def find(self, audio: Audio) -> list[Event]:
+        if audio.duration < max(self.min_seconds, 1 / _FRAME_RATE) or not np.ptp(audio.samples):
+            return []
+        samples = self._high_passed(self.source(audio))
+        # The median removes crackles and what is left of the heart, and keeps a phase's edges in place.
+        power = median_filter(_power(samples), 21, mode="reflect")
+        spans = (
+            active_spans(
+                power, _FRAME_RATE, ratios=self.ratios, votes=self.votes, min_seconds=self.min_seconds
+            )
+            / _FRAME_RATE
+        )
+        if not len(spans):
+            return []
+        inspired = self._by_mfcc(samples, spans) if self.naming == "mfcc" else _by_timing(spans)
+        return [
+            Event(start, min(end, audio.duration), "inspiration" if is_in else "expiration")
+            for (start, end), is_in in zip(spans.tolist(), inspired, strict=True)
+        ]
+
+    def _high_passed(self, audio: Audio) -> np.ndarray:
+        samples = audio.at(_RATE)
+        sections = cheby1(6, 0.5, self.high_pass_hz, "highpass", fs=_RATE, output="sos")
+        result, state = np.empty(len(samples), np.float32), np.zeros((len(sections), 2))
+        for start in range(0, len(samples), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            result[block], state = sosfilt(sections, samples[block] - samples[0], zi=state)
+        return result
+
+    def _persistence(self, audio: Audio) -> float:
+        """How well the level correlates with itself a little later: high for lungs, low for a heart."""
+        level = np.log(_power(self._high_passed(audio)))
+        level -= level.mean()
+        return float(sum(level[lag:] @ level[:-lag] for lag in _LAGS) / (level @ level or 1.0))
+
+    def _by_mfcc(self, samples: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        length, hop = round(0.030 * _RATE), round(0.015 * _RATE)
+        means = np.empty(len(spans))
+        for index, (start, stop) in enumerate(np.round(spans * _RATE).astype(int)):
+            framed = spectra.frames(samples[start:stop], length, hop, centre=True)
+            means[index] = mel_cepstra(framed, _RATE, filters=_FILTERS)[self.coefficient].mean()
+        return means >= means.mean()
+
+
+def _power(samples: np.ndarray) -> np.ndarray:
+    framed = spectra.frames(samples, _RATE // _FRAME_RATE, _RATE // _FRAME_RATE)
+    power = np.einsum("ij,ij->i", framed, framed).astype(np.float64)
+    return np.maximum(uniform_filter1d(power, 5), 1e-20)
+
+
+def _by_timing(spans: np.ndarray) -> np.ndarray:
+    """Which spans are inspirations. The outer two may be cut short, so each is unlike its neighbour."""
+    lengths = np.log(spans[:, 1] - spans[:, 0])
+    if len(spans) < 3:
+        return np.arange(len(spans)) == 0
+    pauses = np.log(spans[1:, 0] - spans[:-1, 1] + _BRIEF_PAUSE)
+    follows_longer_pause = pauses[:-1] - pauses[1:]
+    is_shorter = (lengths[:-2] + lengths[2:]) / 2 - lengths[1:-1]
+    inner = follows_longer_pause + is_shorter > 0
+    return np.concatenate([~inner[:1], inner, ~inner[-1:]])
