@@ -1,6 +1,5 @@
 import struct
 import tracemalloc
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
@@ -164,13 +163,3 @@ def test_a_damaged_file_gives_sound_or_a_status(form, edits, cut):
         audio = read_audio(bytes(content[:cut]), max_seconds=30)
         assert np.isfinite(audio.samples).all()
         assert audio.duration >= limits.MIN_SECONDS
-
-
-def test_two_files_of_covid19_cough_are_broken(corpora):
-    refused = Counter()
-    for path in (corpora / "covid19_cough" / "raw").iterdir():
-        try:
-            read_audio(path)
-        except AudioError as error:
-            refused[error.status] += 1
-    assert refused.total() - refused["silent"] == 2

@@ -35,7 +35,7 @@ def read_annotations(path: str | os.PathLike[str]) -> tuple[Event, ...]:
         content, guessed = tables.read_text(path)
         events = parse_textgrid(content, path)
     else:
-        sheet = tables.read_sheet(path, begins=_begins, spaces=True)
+        sheet = tables.read_sheet(path, begins=_begins, informal=True)
         events, guessed = _from_sheet(path, sheet), sheet.guessed_encoding
     if guessed and not all(event.label.isascii() for event in events):
         logging.getLogger(__name__).warning(
@@ -86,6 +86,12 @@ def _from_sheet(path: Path, sheet: tables.Sheet) -> list[Event]:
     if (names := _header(first)) is not None:
         records = tables.with_header(path, sheet).records
         return [_event(path, record.number, *(record.get(name, "") for name in names)) for record in records]
+    if sheet.above and len((last := sheet.above[-1]).cells) >= len(first) and last.cells[0][:1] != "#":
+        # Taken by position, a column of durations or milliseconds would be misread in silence.
+        raise InputError(
+            f"{path}, row {last.number} has unknown columns: {', '.join(last.cells)[:60]}. "
+            "Name them start, end and label, with times in seconds."
+        )
     start, end, label = (0, 1, 2) if all(map(_is_time, first[:2])) else (1, 2, 0)
     events = []
     for number, cells in sheet.rows:

@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
 
 
 def read_sheet(
-    path: Path, *, begins: Callable[[list[str]], bool], encoding: str | None = None, spaces: bool = False
+    path: Path, *, begins: Callable[[list[str]], bool], encoding: str | None = None, informal: bool = False
 ) -> Sheet:
     """Read CSV, TSV or xlsx, told apart by content, from the first row that ``begins`` accepts.
 
@@ -44,8 +44,9 @@ def read_sheet(
         Recognises the header or first row, and with that the separator or the worksheet.
     encoding
         Of a text file that is not Unicode.
-    spaces
-        Whether spaces may separate cells, if nothing else does.
+    informal
+        As label files are: between tabs a lone quotation mark is text, and spaces may separate
+        cells if nothing else does.
     """
     raw, guessed = read_bytes(path), False
     readings: Iterable[Iterator[Row]]
@@ -55,7 +56,7 @@ def read_sheet(
         raise InputError(f"{path} is an old .xls or a locked workbook. Save it as plain .xlsx or CSV.")
     else:
         content, guessed = decode(raw, path, encoding)
-        readings = _text_readings(content, path, spaces)
+        readings = _text_readings(content, path, informal)
 
     tops: list[list[Row]] = []
     for rows in readings:
@@ -70,7 +71,7 @@ def read_sheet(
     return Sheet([], max(tops, key=lambda top: sum(len(row.cells) for row in top), default=[]), guessed)
 
 
-def _text_readings(content: str, path: Path, spaces: bool) -> Iterator[Iterator[Row]]:
+def _text_readings(content: str, path: Path, informal: bool) -> Iterator[Iterator[Row]]:
     if content.count("\n") > 2 * limits.MAX_TABLE_ROWS:
         raise _too_long(path)
     lines = [f"{line}\n" for line in content.split("\n")]
@@ -78,9 +79,19 @@ def _text_readings(content: str, path: Path, spaces: bool) -> Iterator[Iterator[
     # The separator on most lines goes first, so that one in a title or a comment does not mislead.
     present.sort(key=lambda separator: -sum(separator in line for line in lines[:200]))
     for separator in present or ",":
-        yield _tidy(_split(lines, separator, path))
-    if spaces:
+        if informal and separator == "\t":
+            yield _tidy(
+                (number, list(map(_unquoted, line.split("\t")))) for number, line in enumerate(lines, 1)
+            )
+        else:
+            yield _tidy(_split(lines, separator, path))
+    if informal:
         yield _tidy((number, line.split(maxsplit=2)) for number, line in enumerate(lines, 1))
+
+
+def _unquoted(cell: str) -> str:
+    text = cell.strip()
+    return text[1:-1].replace('""', '"') if len(text) > 1 and text[0] == text[-1] == '"' else text
 
 
 def _split(lines: list[str], separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:

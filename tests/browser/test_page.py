@@ -1,0 +1,146 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from chestlab import read_audio
+from chestlab.errors import DISCLAIMER
+from tests.audio.forms import by_libsndfile
+from tests.serving.running import running, train
+
+pytestmark = pytest.mark.browser
+expect.set_options(timeout=60_000)
+
+MARKUP = "<img src=x onerror=alert(1)>"
+PIXELS = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data"
+
+
+@pytest.fixture(scope="module")
+def trained(tmp_path_factory):
+    return train(tmp_path_factory.mktemp("served"))
+
+
+@pytest.fixture(scope="module")
+def address(trained):
+    with running(trained[0]) as address:
+        yield address
+
+
+@pytest.fixture
+def opened(page, address):
+    page.goto(address)
+    expect(page.locator("#drop")).to_be_visible()
+    return page
+
+
+def choose(page, content, name="cough.wav"):
+    page.set_input_files("#file", {"name": name, "mimeType": "audio/wav", "buffer": content})
+
+
+def shades(page, canvas):
+    return page.eval_on_selector(canvas, f"canvas => new Set(({PIXELS})(canvas)).size")
+
+
+def test_a_dropped_file_is_scored_and_drawn(opened, trained):
+    screener, cough = trained
+    drag = """bytes => {
+        const dragged = new DataTransfer();
+        dragged.items.add(new File([new Uint8Array(bytes)], "cough.wav"));
+        return dragged;
+    }"""
+    opened.dispatch_event(
+        "#drop", "drop", {"dataTransfer": opened.evaluate_handle(drag, list(cough.read_bytes()))}
+    )
+    expected = screener.predict(cough)
+    expect(opened.locator("#verdict")).to_contain_text(f"Score {expected.score:.2f}")
+    expect(opened.locator("#threshold")).to_contain_text(f"{screener.threshold:.2f}")
+    for name in ("sensitivity", "specificity"):
+        expect(opened.locator("#figures")).to_contain_text(
+            f"{name.title()} {screener.card.metrics[name]:.0%}"
+        )
+    expect(opened.locator("#events button")).to_have_count(1 + len(expected.events))
+    expect(opened.locator("footer")).to_contain_text(DISCLAIMER)
+    expect(opened.locator("#simulated")).to_be_visible()
+    assert shades(opened, "#waveform") > 3
+    assert shades(opened, "#spectrogram") > 50
+
+
+def test_the_spectrogram_puts_a_tone_at_its_frequency(opened):
+    brightest = opened.evaluate(f"""async () => {{
+        const canvas = document.body.appendChild(document.createElement("canvas"));
+        const tone = Float32Array.from({{ length: 16000 }}, (_, i) => Math.sin(Math.PI * i * 1500 / 8000));
+        const top = (await import("./pictures.js")).drawSpectrogram(canvas, tone, 16000);
+        const pixels = ({PIXELS})(canvas), {{ width, height }} = canvas;
+        const reds = Array.from({{ length: height }}, (_, y) => pixels[4 * (y * width + (width >> 1))]);
+        return top * (1 - reds.indexOf(Math.max(...reds)) / height);
+    }}""")
+    assert brightest == pytest.approx(1500, abs=100)
+
+
+def test_the_keyboard_alone_chooses_a_file_and_plays_an_event(opened, trained):
+    opened.evaluate("""() => {
+        const start = AudioBufferSourceNode.prototype.start;
+        AudioBufferSourceNode.prototype.start = function (...times) {
+            window.played = times;
+            start.apply(this, times);
+        };
+    }""")
+    with opened.expect_file_chooser() as chooser:
+        for key in ("Tab", "Tab", "Enter"):
+            opened.keyboard.press(key)
+    chooser.value.set_files(trained[1])
+    expect(opened.locator("#result")).to_be_focused()
+    for key in ("Tab", "Tab", "Space"):
+        opened.keyboard.press(key)
+    first = trained[0].predict(trained[1]).events[0]
+    assert opened.evaluate("played") == pytest.approx([0, first.start, first.duration])
+
+
+def test_the_microphone_records_and_is_scored(opened):
+    opened.get_by_role("button", name="Record").click()
+    stop = opened.get_by_role("button", name="Stop and score")
+    expect(stop).to_be_visible()
+    opened.wait_for_timeout(2500)
+    stop.click()
+    expect(opened.locator("#verdict")).to_have_text(re.compile(r"Score [01]\.\d\d"))
+    assert float(opened.inner_text("#length").split()[0]) > 1
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [(by_libsndfile(np.zeros(16_000)), "silent"), (b"text", "decoded")],
+    ids=["silent", "text"],
+)
+def test_a_recording_that_cannot_be_judged_asks_for_another(opened, trained, content, reason):
+    choose(opened, trained[1].read_bytes())
+    expect(opened.locator("#result")).to_be_visible()
+    choose(opened, content)
+    expect(opened.get_by_role("alert")).to_have_text(re.compile(f"{reason}.*another recording"))
+    expect(opened.locator("#result")).to_be_hidden()
+
+
+def test_a_format_that_the_browser_cannot_decode_is_still_drawn(opened, trained):
+    audio = read_audio(trained[1])
+    with opened.expect_response("**/preview"):
+        choose(opened, by_libsndfile(audio.samples, audio.rate, format="AIFF"))
+    expect(opened.locator("#length")).to_have_text(f"{audio.duration:.1f} s")
+
+
+def test_names_stay_text_behind_a_token_on_a_phone(page, trained):
+    card = replace(trained[0].card, dataset=MARKUP, classes=(MARKUP, MARKUP), notes=[MARKUP])
+    page.set_viewport_size({"width": 320, "height": 640})
+    with running(replace(trained[0], card=card), token="a-test-token") as address:
+        page.goto(address)
+        page.fill("#token", "wrong")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("not the token")
+        page.fill("#token", "a-test-token")
+        page.keyboard.press("Enter")
+        expect(page.locator("#drop")).to_be_visible()
+        choose(page, trained[1].read_bytes(), name := MARKUP + "x" * 100)
+        expect(page.locator("#name")).to_have_text(name)
+    expect(page.locator("#about")).to_contain_text(MARKUP)
+    assert page.locator("img").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
