@@ -56,7 +56,7 @@ def test_other_column_names_spellings_and_annotations():
     touch("a.wav")
     Path("a.txt").write_text("0\t1\tcough\n")
     content = (
-        "File,Result,Patient ID,Ward Name,annotations\na.wav,Covid,007,North,a.txt\nb.wav,COVID ,7,north,\n"
+        "File,Result,Patient ID,Ward Name,annotations\na.wav,Covid,007,North,a.txt\nb.wav,COVID. ,7,north,\n"
     )
     columns = {"path": "file", "label": "Result", "subject": "patient id"}
     listed = listing(content, columns=columns)
@@ -80,6 +80,11 @@ def test_visits_numbered_within_subjects_are_separate_cases():
     listed = listing("path,label,subject,case\na.wav,1,p,1\nb.wav,0,P,2\nc.wav,0,q,1\n")
     assert column(listed, "case") == ["p/1", "p/2", "q/1"]
     assert "p and P" in listed.notes[0]
+
+
+def test_a_decimal_comma_is_a_number():
+    touch("a.wav")
+    assert column(listing("path;label;age\na.wav;1;51,5\n"), "metadata") == [{"age": "51.5"}]
 
 
 def test_prediction_needs_neither_labels_nor_files():

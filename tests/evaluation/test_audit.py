@@ -99,10 +99,11 @@ def test_every_planted_fault_is_found():
         ({"site": ["a", "b"] * 12}, {"confounders": ["site"]}, "confounder_equals_label"),
         ({"site": "a"}, {"confounders": ["sight"]}, "unknown_confounder"),
         ({"subject": np.arange(24) // 2}, {}, "conflicting_case"),
+        ({"label": ["ill", "well", "n/a"] * 8}, {"positive": "ill"}, "several_negatives"),
         ({}, {"unit": "event"}, "one_class"),
     ],
 )
-def test_what_would_stop_training_is_reported(columns, settings, kind):
+def test_what_would_stop_or_mislead_training_is_reported(columns, settings, kind):
     clinic(**columns)
     assert kind in kinds(**settings)
 

@@ -79,6 +79,7 @@ def test_a_code_page_is_flagged_as_a_guess_unless_given():
         ('path,label\na,b\nc,"d\ne,f\n', "row 3 has a quotation mark"),
         ('path,label\nc,"d\ne,"f"\n', "row 2 has a quotation mark"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), r"old \.xls"),
+        (CLEAN.encode() + b"\xff,1\n", "line 4 is not valid utf-8"),
         (b"RIFF\0\0\0\0WAVE", "not a text file"),
     ],
 )

@@ -23,8 +23,14 @@ def one_spelling(values: Sequence[str]) -> list[str]:
 
 
 def tidy_labels(values: Sequence[str]) -> list[str]:
-    """As `one_spelling`; and ``1.0``, as a column of numbers is often exported, is ``1``."""
-    return one_spelling([re.sub(r"^(-?\d+)[.,]0+$", r"\1", value) for value in values])
+    """As `one_spelling`, less a closing full stop; and ``1.0``, as numbers are often exported, is ``1``."""
+    plain = (unicodedata.normalize("NFKC", value).removesuffix(".") or value for value in values)
+    return one_spelling([re.sub(r"^(-?\d+)[.,]0+$", r"\1", value) for value in plain])
+
+
+def tidy_metadata(values: Sequence[str]) -> list[str]:
+    """As `one_spelling`; and ``51,5`` is a number. ``1,234`` could be either of two, and stays text."""
+    return one_spelling([re.sub(r"^(-?\d+),(\d\d?)$", r"\1.\2", value) for value in values])
 
 
 def own_subjects(paths: Sequence[Path], base: Path) -> list[str]:

@@ -8,7 +8,14 @@ from pathlib import Path
 
 from chestlab.audio import Event, read_annotations
 from chestlab.datasets.base import Dataset, Listing, Recording
-from chestlab.datasets.identities import NO_SUBJECTS, distinct_cases, one_spelling, own_subjects, tidy_labels
+from chestlab.datasets.identities import (
+    NO_SUBJECTS,
+    distinct_cases,
+    one_spelling,
+    own_subjects,
+    tidy_labels,
+    tidy_metadata,
+)
 from chestlab.datasets.layout import PathFinder
 from chestlab.errors import InputError, require_choice
 from chestlab.tables import Record, Table, column_key, read_table
@@ -104,7 +111,7 @@ def read_manifest(
         notes.append(f"Subject ids that differ only in case or spacing count as one, such as {merged[0]}.")
 
     others = [name for name in table.columns if name not in names.values()]
-    metadata = {name: one_spelling([record[name] for record in table.records]) for name in others}
+    metadata = {name: tidy_metadata([record[name] for record in table.records]) for name in others}
     events = [_annotations(table, record, names["annotations"], finder) for record in table.records]
     rows = zip(paths, labels, subjects, distinct_cases(subjects, cases), events, strict=True)
     recordings = [

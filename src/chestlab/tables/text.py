@@ -45,7 +45,7 @@ def read_text(path: Path, encoding: str | None = None) -> Text:
 
 
 def decode(raw: bytes, path: Path, encoding: str | None) -> Text:
-    known = _evident_encoding(raw) or encoding
+    known = _evident_encoding(raw) or encoding or _spoilt_utf8(raw)
     try:
         content = raw.decode(known or "cp1252", "strict" if known else "replace")
     except LookupError as error:
@@ -56,12 +56,20 @@ def decode(raw: bytes, path: Path, encoding: str | None) -> Text:
     # Marks turn up inside files that were joined; old Windows tools end a file with Ctrl-Z.
     content = content.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in content:
-        raise InputError(f"{path} is not a text file or an .xlsx workbook. Save it as CSV in UTF-8.")
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError(f"{path} is not a text file: line {line} has a zero byte. Save it as CSV or .xlsx.")
     return Text(re.sub(r"\r+\n?", _line_ends, content), known is None)
 
 
 def _line_ends(match: re.Match[str]) -> str:
     return "\n" if match[0].endswith("\n") else "\n" * len(match[0])
+
+
+def _spoilt_utf8(raw: bytes) -> str | None:
+    """A stray byte among sound accents must be reported: as a code page, every accent would be garbled."""
+    text = raw.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    return "utf-8" if len(text) - len(text.encode("ascii", "ignore")) >= 2 * stray else None
 
 
 def _evident_encoding(raw: bytes) -> str | None:

@@ -46,6 +46,14 @@ def audit(dataset: Dataset, store: Cache) -> Audit:
     else:
         side = {label: chosen for label in labels if (chosen := classes.side(label)) is not None}
         findings += _class_findings(cases, recordings, side)
+        if dataset.negative is None and len(classes.negative) > 1:
+            message = (
+                f"{len(classes.negative)} labels count as negative: {examples(classes.negative)}. If one is "
+                "a misspelling or means unknown, correct it or name the true ones in dataset.negative."
+            )
+            findings.append(
+                Finding("several_negatives", "warning", message, {"labels": list(classes.negative)})
+            )
 
     sides = [side.get(one.label) if dataset.unit == "case" else None for one in recordings]
     findings += [*file_findings(probed), *copy_findings(probed, sides), *_annotation_findings(probed)]
