@@ -3,7 +3,7 @@ subsample:
   positive_fraction: null
 pooling: mean
 clip:
-  max_seconds: 8.0
+  max_seconds: 4.0
 calibration:
   folds: 3
 threshold:

@@ -23,7 +23,7 @@ pooling: mean
 
 # Images get one length: the 97.5% bound of the training fold's segment durations, up to this.
 clip:
-  max_seconds: 8.0
+  max_seconds: 4.0
 
 # Inner folds, by subject, that give the scores for calibration. 1 holds out a fifth and does not refit.
 calibration:

@@ -94,7 +94,8 @@ def test_dask(assert_like_serial, services):
 
 
 def test_a_team_server_on_postgresql(assert_like_serial, services, home, monkeypatch):
-    programs = Path(shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"))).parent
+    on_debian = Path("/usr/lib/postgresql").glob("*/bin/initdb")
+    programs = Path(max(on_debian, default=None) or shutil.which("initdb")).resolve().parent
     user = "postgres" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
     (data := home / "data").mkdir()
     if user:

@@ -14,7 +14,7 @@ from chestlab.neural.training import Batch, Batches, fit_network, load_weights, 
 
 # With the learning rate that suits each.
 OPTIMIZERS = {
-    "adam": (torch.optim.Adam, 1e-3),
+    "adam": (torch.optim.Adam, 3e-3),
     "rmsprop": (torch.optim.RMSprop, 1e-3),
     "adadelta": (torch.optim.Adadelta, 1.0),
 }
@@ -30,7 +30,7 @@ class Cnn(ClassifierMixin, BaseEstimator):
     dropout
         One rate, or one for each block.
     learning_rate
-        By default, the optimizer's usual one.
+        By default, one that suits the optimizer.
     patience
         Epochs without a better validation loss before training stops. The best epoch's weights are kept.
     bfloat16

@@ -32,7 +32,7 @@ class Pipeline:
     model: Model
     selector: Selector | None = None
     pooling: str = "mean"
-    max_clip_seconds: float = 8.0
+    max_clip_seconds: float = 4.0
     calibration_folds: int = 3
     sensitivity: float | None = None
     seed: int = 0
