@@ -1,6 +1,7 @@
 """Statistical activity detection: where a signal's power is unlikely to be noise alone."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.signal import find_peaks
@@ -29,13 +30,13 @@ def active_spans(
         passed = power > noise * (1 + k) / k * np.log((1 + k) / ratio)
         for start, stop in lasting(bridged(runs(passed), _BRIDGED_SECONDS * rate), shortest):
             tally[start:stop] += 1
-    spans = []
+    spans: list[tuple[int, int]] = []
     for start, stop in lasting(runs(tally >= votes), shortest):
         cuts = [0]
         for dip in find_peaks(-10 * np.log10(power[start:stop]), prominence=_DIP_DB)[0]:
             if min(dip - cuts[-1], stop - start - dip) >= 2 * shortest:
                 cuts.append(dip)
-        spans += zip(start + np.array(cuts), [*(start + np.array(cuts[1:])), stop], strict=True)
+        spans += pairwise([*(start + cut for cut in cuts), stop])
     return np.array(spans, int).reshape(-1, 2)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
-from numba import uint64
+from numpy import uint64
 
 FEWEST_EXTREMA = 3  # that can be sifted
 _MAX_SIFTS = 999
@@ -114,7 +114,7 @@ def _find_extrema(x: np.ndarray, marks: np.ndarray, extrema: np.ndarray) -> int:
             for offset in range(8):
                 extrema[count] = 8 * word + offset
                 count += marks[uint64(8 * word + offset)]
-    return np.int64(count)
+    return int(np.int64(count))
 
 
 @_kernel

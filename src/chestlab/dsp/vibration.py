@@ -15,7 +15,8 @@ def vibrations(x: np.ndarray, *, cutoff: float, max_modes: int) -> np.ndarray:
     # The filter sees zeros beyond the ends, so its output is divided by the share of it that lies inside.
     tail = min(round(3 / cutoff), 4 * len(x))
     coverage = _smooth(np.ones(len(x), np.complex128), sections, tail).real
-    modes, residue = [], x - x.mean()
+    modes: list[np.ndarray] = []
+    residue = x - x.mean()
     floor = _SPENT_ENERGY * (residue @ residue)
     while len(modes) < max_modes and residue @ residue > floor:
         analytic = hilbert(residue, next_fast_len(len(x) + tail))[: len(x)]
