@@ -101,7 +101,9 @@ def test_predict_takes_a_folder_or_a_manifest(store, capsys):
     capsys.readouterr()
     assert main(["predict", "--model", "out/model", "--format", "csv", str(folder)]) == 0
     assert len(capsys.readouterr().out.splitlines()) == 1 + 48
-    assert main(["predict", "--model", "out/model", "--manifest", str(folder / "manifest.csv")]) == 0
+    Path("new.csv").write_text("file,subject\ns001_1.wav,s001\ns001_2.wav,s001\n")
+    layout = ["--set", "dataset.columns.path=file", "--set", f"dataset.root={folder}"]
+    assert main(["predict", "--model", "out/model", "--manifest", "new.csv", *layout]) == 0
     table = capsys.readouterr().out
     score = chestlab.load_model("out/model").predict_case(sorted(folder.glob("s001_*.wav"))).score
     assert table.splitlines()[1].split()[:3] == ["s001", "ok", f"{score:.3f}"]
@@ -198,6 +200,17 @@ def test_a_mistake_gets_its_cure_before_any_features(store, capsys, arguments, m
     assert main(arguments.split()) == 2
     assert message in capsys.readouterr().err
     assert not Path(".chestlab/cache/features").exists()
+
+
+def test_output_replaces_an_earlier_run_and_never_a_users_files(store, capsys):
+    Path("mine/plots").mkdir(parents=True)
+    assert main(["train", *quick("output=mine")]) == 2
+    assert "would be lost" in capsys.readouterr().err
+    chestlab.train(*quick("output=out"))
+    Path("out/notes.txt").write_text("mine")
+    chestlab.train(*quick("output=out", "evaluation=leaky"))
+    assert Path("out/notes.txt").exists()
+    assert not Path("out/model_card.md").exists()
 
 
 def test_list_describes_every_option(capsys):

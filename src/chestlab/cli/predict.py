@@ -21,6 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--manifest", type=Path, metavar="CSV", help="score each case from all its recordings"
     )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="how to read the manifest, such as dataset.columns.path=file; repeatable",
+    )
     parser.add_argument("--format", choices=["table", "json", "csv"], default="table")
 
 
@@ -35,7 +42,9 @@ def run(args: argparse.Namespace) -> int:
     screener = load_model(args.model, trust=args.trust)
     answers = []
     for answer in (
-        score_manifest(screener, args.manifest) if args.manifest else score_files(screener, args.paths)
+        score_manifest(screener, args.manifest, args.set)
+        if args.manifest
+        else score_files(screener, args.paths)
     ):
         answers.append(answer)
         if args.format == "json":

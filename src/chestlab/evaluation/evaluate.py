@@ -61,7 +61,8 @@ def evaluate(
     everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
     if study.leaky:
         result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(study.splits)))
-        return result, fit_screener(pipeline, segments, everyone)
+        (refitted,) = run_parallel(partial(fit_screener, pipeline, segments), [everyone])
+        return result, refitted
 
     def run(splits: Sequence[Split]) -> list[Fold]:
         return list(run_parallel(partial(run_fold, pipeline, segments, len(everyone)), splits, title="Folds"))

@@ -20,7 +20,7 @@ def shortcut_scores(cohort: Cohort, splits: Sequence[Split], shelf: Shelf) -> np
     def compute() -> Entry:
         technical = np.array([_technical(case) for case in cohort.cases])
         table = np.column_stack([technical, _confounders(cohort)])
-        forest = RandomForestClassifier(100, min_samples_leaf=5, random_state=0)
+        forest = RandomForestClassifier(100, min_samples_leaf=5, random_state=0, n_jobs=1)
         scores = [forest.fit(table[a], cohort.labels[a]).predict_proba(table[b])[:, 1] for a, b in splits]
         return Entry(None, [np.concatenate(scores)])
 

@@ -1,6 +1,5 @@
 """Ending a sweep: rank its runs, register the best and write the output."""
 
-import shutil
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +8,9 @@ import pandas as pd
 
 from chestlab.errors import DISCLAIMER, InputError
 from chestlab.experiment import artifacts
+from chestlab.experiment.output import write_output
 from chestlab.experiment.standings import Contest, contests_of, failures_of, latest_attempts, skipped_of
-from chestlab.files import atomic, safe_name
+from chestlab.files import safe_name
 from chestlab.reporting.model_card import model_card
 from chestlab.reporting.summary import ranking_table
 from chestlab.reporting.terminal import print_summary
@@ -59,7 +59,7 @@ def conclude(sweep: Run, output: str | None) -> Outcome:
     ranking = pd.concat([ranking_table(contest.summary) for contest in contests], ignore_index=True)
     _log_on_parent(sweep, contests, ranking)
     if output is not None:
-        _write_output(contests[0].winner, ranking, Path(output))
+        write_output(contests[0].winner, to_csv(ranking), Path(output))
         print(f"The best run's metrics, predictions, plots and model are in {output}.")
     if failed:
         print(f"{len(failed)} job(s) failed: {', '.join(failed)}. The same command runs only those again.")
@@ -102,13 +102,3 @@ def _log_on_parent(sweep: Run, contests: list[Contest], ranking: pd.DataFrame) -
         metrics=best.summary.corrected_metrics,
         tags={tags.WINNER: best.winner.id, tags.DESCRIPTION: description},
     )
-
-
-def _write_output(winner: Run, ranking: pd.DataFrame, output: Path) -> None:
-    """Replace what an earlier run wrote there, entry by entry, and leave the user's other files alone."""
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = winner.download("", Path(temporary))
-        (folder / "ranking.csv").write_text(to_csv(ranking), encoding="utf-8", newline="")
-        for entry in folder.iterdir():
-            with atomic(output / entry.name) as draft:
-                shutil.move(entry, draft)

@@ -44,6 +44,11 @@ class Plan:
     hydra: Config  # the settings of its sweeper and launcher
     command: str
 
+    @property
+    def shares_machine(self) -> bool:
+        """Whether the launcher runs several jobs on this machine at once."""
+        return self.multirun and "joblib" in self.hydra["launcher"]["_target_"]
+
 
 class PackagedConfigs(SearchPathPlugin):
     """Puts the packaged configs behind the workspace's own."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from chestlab.audio.decoding import AUDIO_SUFFIXES
+from chestlab.datasets.layout import audio_files
 from chestlab.datasets.manifest import read_manifest
 from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
@@ -13,21 +13,30 @@ from chestlab.screener.screener import Screener
 
 
 def score_files(screener: Screener, paths: Sequence[Path]) -> Iterator[dict[str, Any]]:
-    for file in [file for path in paths for file in _audio_files(path)]:
+    for file in files_in(paths):
         yield {"file": str(file), **screener.predict(file).as_json()}
 
 
-def score_manifest(screener: Screener, manifest: Path) -> Iterator[dict[str, Any]]:
+def score_manifest(
+    screener: Screener, manifest: Path, settings: Sequence[str] = ()
+) -> Iterator[dict[str, Any]]:
+    """``settings`` are overrides of ``dataset=manifest``, such as ``dataset.columns.path=file``."""
+    from chestlab.experiment.config import compose
+
+    dataset = compose(["dataset=manifest", *settings])["dataset"]
+    layout = {key: dataset[key] for key in ("root", "columns", "encoding")}
     cases = defaultdict(list)
-    for recording in read_manifest(manifest, labelled=False).recordings:
+    for recording in read_manifest(manifest, labelled=False, **layout).recordings:
         cases[recording.case].append(Source(recording.path, annotations=recording.annotations))
     for case, sources in cases.items():
         yield {"case": case, **screener.predict_case(sources).as_json()}
 
 
-def _audio_files(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    if files := sorted(file for file in path.rglob("*") if file.suffix.lower() in AUDIO_SUFFIXES):
-        return files
-    raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
+def files_in(paths: Sequence[Path]) -> list[Path]:
+    """The files, with each folder replaced by the audio in and below it."""
+    files = []
+    for path in paths:
+        if not (found := list(audio_files(path)) if path.is_dir() else [path]):
+            raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
+        files += found
+    return files

@@ -1,6 +1,5 @@
 """A sweep from start to end. A single run is a sweep of one job."""
 
-import os
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +12,7 @@ from chestlab.experiment.assembly import pipeline_of, scoring_of
 from chestlab.experiment.conclusion import Outcome, conclude
 from chestlab.experiment.config import Config, Plan, launch, plan
 from chestlab.experiment.job import Job, essentials
+from chestlab.experiment.output import check_output
 from chestlab.experiment.preparation import prepare
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.workers import local_workers
@@ -54,8 +54,7 @@ def run_sweep(
     with sweep_run(store, _sweep_name(planned), kind="train", key=key, tags=marks, extend=searching) as sweep:
         if sweep.status != "RUNNING":
             print(f"Resuming sweep {sweep.id[:8]}.", flush=True)
-        shares_machine = "joblib" in planned.hydra["launcher"]["_target_"] and planned.multirun
-        job = Job(sweep, attempt, cache, tuple(planned.swept), searching, shares_machine, dataset)
+        job = Job(sweep, attempt, cache, tuple(planned.swept), searching, planned.shares_machine, dataset)
         if (extra := search.study_overrides(planned, sweep) if searching else []) is not None:
             start(job, planned, extra)
         return conclude(sweep, None if config["output"] is None else str(config["output"]))
@@ -70,14 +69,7 @@ def _check_settings(planned: Plan) -> None:
         except IncompatibleError as error:
             raise InputError(f"These options cannot work together: {error}. Change one of them.") from error
     if config["output"] is not None:
-        output = Path(str(config["output"])).absolute()
-        nearest = next(path for path in (output, *output.parents) if path.exists())
-        if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-            raise InputError(f"output={config['output']} cannot be written to. Name another folder.")
-        if (output / "model").exists() and not (output / "model" / "MLmodel").exists():
-            raise InputError(
-                f"{output / 'model'} is not a chestlab model and would be lost. Name another output."
-            )
+        check_output(Path(str(config["output"])))
 
 
 def _sweep_key(planned: Plan, data_digest: str) -> str:

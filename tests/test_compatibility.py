@@ -1,0 +1,44 @@
+"""What earlier releases stored must open whole. The archives hold simulated data, and never change."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import mlflow.pyfunc
+import pytest
+
+import chestlab
+from chestlab.cli import main
+from chestlab.tracking import tags
+from chestlab.tracking.runs import search
+from chestlab.tracking.store import open_store
+from tests.support import ROOT
+
+
+@pytest.fixture(params=["workspace-1.tar.gz"])
+def expected(request):
+    with tarfile.open(ROOT / "tests/fixtures" / request.param) as archive:
+        archive.extractall(filter="data")
+    return json.loads(Path("expected.json").read_text())
+
+
+def test_stored_models_give_their_scores(expected):
+    assert len(expected["scores"]) == 5
+    for reference, score in expected["scores"].items():
+        assert chestlab.load_model(reference).predict(expected["audio"]).score == pytest.approx(
+            score, abs=1e-3
+        )
+    answer = mlflow.pyfunc.load_model("models/screener").predict(
+        {"audio": [Path(expected["audio"]).read_bytes()]}
+    )
+    assert answer.score[0] == pytest.approx(expected["scores"]["models/screener"], abs=1e-3)
+
+
+def test_stored_runs_can_be_reported_and_stored_stages_continued(expected, workspace):
+    assert main(["report"]) == 0
+    assert "mfcc_frames" in Path("report.html").read_text()
+    assert main(["stage", "train"]) == 0
+    oldest, *_, newest = (sweep.children()[0] for sweep in search(open_store(), {tags.KIND: "train"}))
+    assert oldest.download("plots/roc.png", workspace).exists()
+    assert newest.tags[tags.DATA] == oldest.tags[tags.DATA]
+    assert newest.metrics["brier"] == pytest.approx(oldest.metrics["brier"], abs=1e-3)
