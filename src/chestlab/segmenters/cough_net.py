@@ -1,0 +1,59 @@
+"""Coughs from a small learned frame classifier."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from chestlab.audio import Audio, Event
+from chestlab.dsp.settings import require_between
+from chestlab.dsp.viterbi import best_states
+from chestlab.neural.frames import cough_mel, event_of
+from chestlab.segmenters.learned import LearnedSegmenter
+
+_NONE, _ONSET, _FIRST_HALF, _SECOND_HALF = range(4)
+_SHORTEST_FRAMES = (1, 2, 1, 3)
+_MOVES = {
+    (_NONE, _ONSET): 0.0,
+    (_ONSET, _FIRST_HALF): 0.0,
+    (_FIRST_HALF, _SECOND_HALF): 0.0,
+    (_SECOND_HALF, _NONE): 0.0,
+    (_SECOND_HALF, _ONSET): -2.0,  # the voiced end of a cough can look like the start of another
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoughNet(LearnedSegmenter):
+    """Each cough, also within a bout. The weights ship with chestlab; docs/methods/nets.md has the method.
+
+    Parameters
+    ----------
+    threshold
+        Keep a cough if the mean probability of its frames reaches this.
+    pad_seconds
+        Added on each side of the clip that is cut, but not to the reported times.
+    """
+
+    threshold: float = 0.75
+    pad_seconds: float = 0.0
+
+    net = "cough_net"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between("segmenter", 0, 1, threshold=self.threshold)
+        require_between("segmenter", 0, pad_seconds=self.pad_seconds)
+
+    def find(self, audio: Audio) -> list[Event]:
+        scores = self.ensemble.log_probabilities(cough_mel(audio), self.member)
+        states = best_states(scores, _MOVES, shortest=_SHORTEST_FRAMES)
+        changes = np.flatnonzero(np.diff(states)) + 1
+        edges = [0, *changes[states[changes] <= _ONSET], len(states)]
+        coughing = 1 - np.exp(scores[:, _NONE])
+        return [
+            event_of(first, stop, "cough", audio.duration)
+            for first, stop in pairwise(edges)
+            if states[first] != _NONE
+            and stop - first >= sum(_SHORTEST_FRAMES[_ONSET:])
+            and coughing[first:stop].mean() >= self.threshold
+        ]

@@ -1,0 +1,53 @@
+"""What cough_net and heart_net share: their weights, and knowing what those were trained on."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import ClassVar, Self
+
+from chestlab.errors import InputError
+from chestlab.files import file_digest
+from chestlab.neural.ensemble import SHIPPED, Ensemble, load_ensemble
+
+
+@dataclass(frozen=True, kw_only=True)
+class LearnedSegmenter:
+    """A segmenter that runs an ensemble of frame classifiers.
+
+    Parameters
+    ----------
+    weights
+        A file from ``python -m chestlab.experiment.rebuild``, in place of the one that ships.
+    member
+        Use only this member of the ensemble, counted from 0. It is quicker and a little worse.
+    """
+
+    weights: str | None = None
+    member: int | None = None
+
+    net: ClassVar[str]
+    decoder_version: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        count = len(self.ensemble.members)
+        if self.member is not None and (type(self.member) is not int or not 0 <= self.member < count):
+            raise InputError(f"segmenter.member is {self.member!r}; set it to 0 to {count - 1}, or to null.")
+
+    @property
+    def ensemble(self) -> Ensemble:
+        return load_ensemble(self._file, self.net)
+
+    @property
+    def version(self) -> str:
+        """Changes with the weights, so that no cache outlives them."""
+        return f"{self.decoder_version}-{file_digest(self._file)}"
+
+    def held_out(self) -> dict[str, Self]:
+        """By each training recording's file stem, this segmenter with only the member that missed it."""
+        members = (replace(self, member=number) for number in range(len(self.ensemble.members)))
+        folds = zip(members, self.ensemble.held_out, strict=True)
+        return {stem: member for member, stems in folds for stem in stems}
+
+    @property
+    def _file(self) -> Path:
+        shipped = SHIPPED / f"{self.net}.safetensors"
+        return shipped if self.weights is None else Path(str(self.weights)).expanduser()
