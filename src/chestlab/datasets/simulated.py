@@ -100,9 +100,10 @@ class SimulatedCorpus(Dataset):
             for ill, count, sign in ((True, n_ill, 1), (False, self.subjects - n_ill, -1))
             for rank in range(count)
         ]
+        shuffled = [people[index] for index in rng.permutation(self.subjects)]
         return [
-            Subject(f"s{number:03}", *people[index], rng.standard_normal(16))
-            for number, index in enumerate(rng.permutation(self.subjects), 1)
+            Subject(f"s{number:03}", ill, site, rng.standard_normal(16))
+            for number, (ill, site) in enumerate(shuffled, 1)
         ]
 
     def _write(self, folder: Path) -> None:

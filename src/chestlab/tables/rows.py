@@ -60,7 +60,8 @@ def read_sheet(
 
     tops: list[list[Row]] = []
     for rows in readings:
-        tops.append(above := [])
+        above: list[Row] = []
+        tops.append(above)
         for row in itertools.islice(rows, _MAX_TITLE_ROWS):
             if begins(row.cells):
                 rest = list(itertools.islice(rows, limits.MAX_TABLE_ROWS + 1))
