@@ -1,3 +1,4 @@
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -118,3 +119,12 @@ def test_folds_part_the_subjects_and_hold_both_classes_when_they_can(cases, coun
     for train, test in splits:
         assert not set(subjects[train]) & set(subjects[test])
         assert set(labels[test]) == {0, 1} or rarest_class_subjects(labels, subjects) < count
+
+
+def test_folds_share_out_each_class_of_each_stratum():
+    cohort = cohort_of(
+        [(n, int(n % 10 < 3), f"p{n}", f"site{n % 2}") for n in range(50)], confounders=["site"]
+    )
+    for _, test in GroupedKFold().splits(cohort, seed=0):
+        cells = Counter(zip(cohort.strata[test], cohort.labels[test], strict=True))
+        assert cells == {("site0", 1): 2, ("site1", 1): 1, ("site0", 0): 3, ("site1", 0): 4}

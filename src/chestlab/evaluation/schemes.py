@@ -31,7 +31,9 @@ class GroupedKFold:
             raise InputError(
                 f"The rarer class has {most} subject(s), fewer than the {self.folds} folds. {fewer} subjects."
             )
-        return subject_folds(cohort.labels, cohort.subjects, folds=self.folds, seed=seed)
+        return subject_folds(
+            cohort.labels, cohort.subjects, folds=self.folds, seed=seed, strata=cohort.strata
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +55,9 @@ class RepeatedHoldout:
             )
         seeds = np.random.default_rng(seed).integers(2**32, size=self.repeats)
         return [
-            subject_holdout(cohort.labels, cohort.subjects, fraction=self.test_fraction, seed=s)
+            subject_holdout(
+                cohort.labels, cohort.subjects, fraction=self.test_fraction, seed=s, strata=cohort.strata
+            )
             for s in seeds
         ]
 
