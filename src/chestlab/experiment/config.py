@@ -139,8 +139,8 @@ def _quoted(override: str) -> str:
     try:
         OverridesParser.create().parse_override(override)
     except HydraException:
-        if value.startswith(("[", "{", "'", '"')) or "," in value or re.match(r"[a-z_]+\(", value):
-            raise
+        if re.search(r"""^[\['"]|^\{.*:|^[a-z_]+\(.*\)$|,""", value):
+            raise  # meant as a list, dict or sweep, so the grammar's own complaint helps
         return "{}='{}'".format(key, value.replace("'", r"\'"))
     return override
 

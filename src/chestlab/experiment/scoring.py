@@ -1,5 +1,6 @@
 """Scoring a batch of files, or the cases of a manifest."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,6 +11,8 @@ from chestlab.datasets.manifest import read_manifest
 from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
+
+log = logging.getLogger(__name__)
 
 
 def score_files(screener: Screener, paths: Sequence[Path]) -> Iterator[dict[str, Any]]:
@@ -26,7 +29,10 @@ def score_manifest(
     dataset = compose(["dataset=manifest", *settings])["dataset"]
     layout = {key: dataset[key] for key in ("root", "columns", "encoding")}
     cases = defaultdict(list)
-    for recording in read_manifest(manifest, labelled=False, **layout).recordings:
+    listing = read_manifest(manifest, labelled=False, **layout)
+    for note in listing.notes:
+        log.warning("Note: %s", note)
+    for recording in listing.recordings:
         cases[recording.case].append(Source(recording.path, annotations=recording.annotations))
     for case, sources in cases.items():
         yield {"case": case, **screener.predict_case(sources).as_json()}
