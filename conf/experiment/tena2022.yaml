@@ -2,12 +2,10 @@
 # Tena et al. 2022: Choi-Williams features, RFE against an autoencoder, and five classifiers
 defaults:
   - override /dataset: covid19_cough
-  - override /segmenter: hysteresis # the paper's is yamnet, which needs a file of weights
+  - override /segmenter: intensity # the paper's is yamnet, which needs a file of weights
   - override /representation: choi_williams
   - override /balancer: ros
 
-segmenter:
-  pad_seconds: 0.0 # the features are of the first 600 ms
 evaluation:
   folds: 10
 calibration:
