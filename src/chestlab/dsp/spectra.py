@@ -117,7 +117,7 @@ def _mel_groups(rate: int, n_fft: int, bands: int) -> list[tuple[np.ndarray, sli
     """Neighbouring filters, and the bins that any of them covers."""
     groups = []
     for filters in np.array_split(mel_filters(rate, n_fft, bands), 1 + bands // 12):
-        covered = filters.any(axis=0)
+        covered = filters.max(axis=0) > 0
         bins = slice(covered.argmax(), len(covered) - covered[::-1].argmax())
         groups.append((filters[:, bins].copy(), bins))
     return groups

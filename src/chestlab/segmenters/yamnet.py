@@ -84,7 +84,7 @@ class Yamnet:
             self._regions(np.array([export.scores(patch) for patch in patches])), 0, audio.duration
         )
         if self.tighten_db is not None and len(regions):
-            regions = np.concatenate([_bursts(samples, *region, self.tighten_db) for region in regions])
+            regions = np.concatenate([_bursts(samples, a, b, self.tighten_db) for a, b in regions])
         return [
             Event(start, min(end, audio.duration), "cough") for start, end in regions.tolist() if end > start
         ]

@@ -11,7 +11,7 @@ from chestlab.errors import InputError
 
 RATE, PATCH_SAMPLES = 16000, 15600
 _PATCH, _CLASSES = (96, 64), 521
-_INTEGERS = {"tensor(uint8)": np.uint8, "tensor(int8)": np.int8, "tensor(uint16)": np.uint16}
+_INTEGERS: dict[str, Any] = {"tensor(uint8)": np.uint8, "tensor(int8)": np.int8, "tensor(uint16)": np.uint16}
 HOW_TO_GET = (
     "Set it to an ONNX export of YAMNet (github.com/tensorflow/models, research/audioset/yamnet), "
     "such as tf2onnx makes."
