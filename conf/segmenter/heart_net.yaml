@@ -1,0 +1,7 @@
+# S1 and S2 from a small network whose weights ship with chestlab
+name: heart_net
+_target_: chestlab.segmenters.HeartNet
+cut: sounds
+max_beats: null
+weights: null # a file of your own, from chestlab.experiment.rebuild
+member: null # one member of the ensemble, from 0; null averages all

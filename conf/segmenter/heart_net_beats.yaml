@@ -1,0 +1,7 @@
+# Whole heart beats, S1 to S1, from heart_net
+name: heart_net_beats
+_target_: chestlab.segmenters.HeartNet
+cut: beats
+max_beats: 8
+weights: null # a file of your own, from chestlab.experiment.rebuild
+member: null # one member of the ensemble, from 0; null averages all

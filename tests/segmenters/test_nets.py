@@ -1,0 +1,130 @@
+import shutil
+import sys
+import tracemalloc
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from chestlab.audio import Audio, read_audio
+from chestlab.components import identity
+from chestlab.datasets import Cinc2016, Circor, CoughEvents, SimulatedCough, SimulatedHeart
+from chestlab.errors import InputError
+from chestlab.evaluation.segmentation import Reference, score_segmenter
+from chestlab.experiment.rebuild import rebuild
+from chestlab.files import file_digest
+from chestlab.neural.ensemble import SHIPPED
+from chestlab.segmenters import CoughNet, HeartNet
+from tests.support import shell
+
+NETS = pytest.mark.parametrize("net", [CoughNet, HeartNet])
+
+
+def scores(segmenter, dataset, every=1):
+    reference = Reference.of(dataset)
+    some = replace(reference, recordings=reference.recordings[::every])
+    return score_segmenter(segmenter, some, bootstrap=0).metrics
+
+
+def noise(seconds, rate):
+    return Audio(np.random.default_rng(0).normal(0, 0.1, seconds * rate).astype(np.float32), rate)
+
+
+@NETS
+def test_the_weights_are_small_and_are_those_of_their_card(net):
+    file = SHIPPED / f"{net.net}.safetensors"
+    assert file.stat().st_size < 1_000_000
+    assert file_digest(file) in file.with_suffix(".md").read_text(encoding="utf-8")
+
+
+@NETS
+def test_noise_and_silence_hold_no_events(net):
+    assert net().find(noise(10, 8000)) == []
+    assert net().find(Audio(np.zeros(40000, np.float32), 8000)) == []
+
+
+@NETS
+def test_memory_grows_only_with_the_features(net):
+    def peak(seconds):
+        audio = noise(seconds, 16000)
+        tracemalloc.start()
+        net(member=0).find(audio)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    assert (peak(360) - peak(180)) * 20 < 400e6  # for an hour
+
+
+def test_segmenting_needs_no_torch():
+    code = """if True:
+        import sys, numpy
+        from chestlab.audio import Audio
+        from chestlab.segmenters import CoughNet, HeartNet
+        for net in (CoughNet, HeartNet):
+            net().find(Audio(numpy.ones(8000, "float32"), 8000))
+        print("torch" in sys.modules)
+    """
+    assert shell(sys.executable, "-c", code).strip() == "False"
+
+
+def test_identity_follows_the_weights(workspace):
+    file = shutil.copy(SHIPPED / "cough_net.safetensors", workspace / "own.safetensors")
+    segmenter = CoughNet(weights=str(file))
+    before = identity(segmenter)
+    replace(segmenter.ensemble, members=segmenter.ensemble.members[::-1]).save(file)
+    assert identity(segmenter) != before
+
+
+@pytest.mark.parametrize(
+    ("net", "setting"),
+    [
+        (CoughNet, {"member": 5}),
+        (CoughNet, {"threshold": 2}),
+        (HeartNet, {"member": -1}),
+        (HeartNet, {"cut": 1}),
+    ],
+)
+def test_bad_settings_are_named(net, setting):
+    with pytest.raises(InputError, match=f"segmenter.{next(iter(setting))}"):
+        net(**setting)
+
+
+def test_heart_sounds_alternate_and_give_the_rate():
+    dataset = SimulatedHeart(subjects=4)
+    assert scores(HeartNet(), dataset)["f1"] > 0.9
+    recording = dataset.read().recordings[0]
+    audio = read_audio(recording.path)
+    sounds = HeartNet().find(audio)
+    assert all(first.label != second.label for first, second in pairwise(sounds))
+    expected = HeartNet().measure(recording.annotations)["heart_rate_bpm"]
+    assert HeartNet().measure(sounds)["heart_rate_bpm"] == pytest.approx(expected, rel=0.03)
+    assert [event.label for event in HeartNet(cut="beats", max_beats=3).find(audio)] == ["beat"] * 3
+
+
+@pytest.mark.parametrize(
+    ("net", "dataset"), [(CoughNet, SimulatedCough(subjects=6)), (HeartNet, SimulatedHeart(subjects=6))]
+)
+def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeypatch):
+    monkeypatch.setattr("chestlab.experiment.rebuild._CROPS", {"size": 2, "steps": 2})
+    monkeypatch.setattr("chestlab.experiment.rebuild._NOISES", 2)
+    rebuild(net.net, dataset=dataset, epochs=1).save(workspace / "own.safetensors")
+    members = net(weights="own.safetensors").held_out()
+    recordings = dataset.read().recordings
+    assert len({(one.subject, members[one.path.stem].member) for one in recordings}) == 6
+    assert scores(net(weights="own.safetensors"), dataset)["n_trained_on"] == len(recordings)
+
+
+@pytest.mark.parametrize(
+    ("net", "dataset", "every", "least", "seen"),
+    [
+        (CoughNet, CoughEvents(), 8, 0.85, True),
+        (HeartNet, Circor(), 30, 0.93, True),
+        (HeartNet, Cinc2016(), 2, 0.85, False),
+    ],
+)
+def test_real_recordings_of_unseen_subjects(net, dataset, every, least, seen, corpora):
+    metrics = scores(net(), dataset, every)
+    assert metrics["f1"] > least
+    assert ("trained_on_f1" in metrics) == seen
