@@ -1,5 +1,5 @@
-# Our best cough detector: Whisper's encoder on whole recordings, and logistic regression
 # @package _global_
+# Our best cough detector: Whisper's encoder on whole recordings, and logistic regression
 defaults:
   - override /dataset: cough_events
   - override /segmenter: none

@@ -1,5 +1,5 @@
-# Our best murmur screener: a frame classifier on each chest site, trained inside the fold
 # @package _global_
+# Our best murmur screener: a frame classifier on each chest site, trained inside the fold
 defaults:
   - override /dataset: circor
   - override /segmenter: none

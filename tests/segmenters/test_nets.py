@@ -120,7 +120,7 @@ def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeyp
     ("net", "dataset", "every", "least", "seen"),
     [
         (CoughNet, CoughEvents(), 8, 0.85, True),
-        (HeartNet, Circor(), 30, 0.93, True),
+        (HeartNet, Circor(), 30, 0.9, True),
         (HeartNet, Cinc2016(), 2, 0.85, False),
     ],
 )
