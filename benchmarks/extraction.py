@@ -13,7 +13,7 @@ from timing import corpora, show
 
 from chestlab.datasets import SimulatedCough
 
-# Everything from a new process to cached GeMAPS features; prints the seconds after its imports.
+# Everything from a new process to cached features; prints the seconds after its imports.
 EXTRACT = """
 import sys, time
 from chestlab.evaluation.cohort import assemble
@@ -58,10 +58,11 @@ def over_cores(root: Path) -> None:
 
 
 def over_recordings() -> None:
+    """With cheap features, so that any cost that grows faster than the corpus would show."""
     measured = []
     for subjects in (650, 6500):
         SimulatedCough(subjects=subjects).read()  # writing the files is no part of extraction
-        measured.append(extract(f"dataset.subjects={subjects}"))
+        measured.append(extract(f"dataset.subjects={subjects}", "representation=mfcc"))
     (small, _), (large, peak) = measured
     show(
         "Extracting 13,000 simulated recordings",
