@@ -1,6 +1,7 @@
 """What chestlab says when input is wrong, and about every score."""
 
 import difflib
+import math
 from collections.abc import Iterable
 
 DISCLAIMER = "chestlab is for research and is not a medical device."
@@ -46,3 +47,18 @@ def require_positive(group: str, **settings: object) -> None:
     for key, value in settings.items():
         if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
             raise InputError(f"{group}.{key} is {value!r}; set it to a number above 0.")
+
+
+def require_between(group: str, low: float, high: float = math.inf, /, **settings: object) -> None:
+    """Refuse any of a group's settings that is not a number from ``low`` to ``high``."""
+    bounds = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+    for key, value in settings.items():
+        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
+            raise InputError(f"{group}.{key} is {value!r}; set it to a number {bounds}.")
+
+
+def require_whole(group: str, least: int, /, **settings: object) -> None:
+    """Refuse any of a group's settings that is not a whole number of at least ``least``."""
+    for key, value in settings.items():
+        if isinstance(value, bool) or not isinstance(value, int) or value < least:
+            raise InputError(f"{group}.{key} is {value!r}; set it to a whole number of {least} or more.")

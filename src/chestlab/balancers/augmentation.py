@@ -9,8 +9,7 @@ import numpy as np
 from chestlab.audio import Audio
 from chestlab.balancers.base import Examples, Waveforms
 from chestlab.balancers.variants import Draw, VariantBalancer
-from chestlab.dsp.settings import require_between
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_between, require_positive
 
 Options = float | list[float] | tuple[float, ...]
 

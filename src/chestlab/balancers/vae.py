@@ -9,8 +9,7 @@ from chestlab.audio import Audio
 from chestlab.balancers.base import Examples, Waveforms
 from chestlab.balancers.variants import Draw, VariantBalancer
 from chestlab.dsp import spectra
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_positive, require_whole
 
 _RANGE_DB = 60.0
 _CLASS_NAMES = ("negative", "positive")

@@ -8,8 +8,7 @@ import numpy as np
 
 from chestlab.audio import Audio
 from chestlab.balancers.base import Examples, Waveforms
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import AudioError, InputError, require_choice
+from chestlab.errors import AudioError, InputError, require_choice, require_whole
 
 _ATTEMPTS = 4
 

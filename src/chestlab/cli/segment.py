@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from chestlab.datasets.layout import audio_files
+    from chestlab.datasets.layout import files_in
     from chestlab.experiment.config import compose
     from chestlab.experiment.segmenting import Batch, segmenter_of
     from chestlab.parallel import on_cores
@@ -41,11 +41,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--set {wrong[0]} has no value. Write --set KEY=VALUE.")
     settings = [f"segmenter.{setting.removeprefix('segmenter.')}" for setting in args.set]
     segmenter = segmenter_of(compose([f"segmenter={args.segmenter}", *settings])["segmenter"])
-    files = [file for path in args.paths for file in (audio_files(path) if path.is_dir() else [path])]
-    if not files:
-        raise InputError(
-            f"{args.paths[0]} holds no audio files. Name another folder, or the files themselves."
-        )
+    files = files_in(args.paths)
 
     done = failed = 0
     with on_cores(args.jobs):

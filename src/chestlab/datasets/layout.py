@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from chestlab.audio import AUDIO_SUFFIXES
@@ -21,6 +21,16 @@ def audio_files(folder: Path) -> Iterator[Path]:
         for name in sorted(names):
             if not name.startswith(".") and name[name.rfind(".") :].lower() in AUDIO_SUFFIXES:
                 yield Path(parent, name)
+
+
+def files_in(paths: Sequence[Path]) -> list[Path]:
+    """The files, with each folder replaced by the audio in and below it."""
+    files = []
+    for path in paths:
+        if not (found := list(audio_files(path)) if path.is_dir() else [path]):
+            raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
+        files += found
+    return files
 
 
 def audio_by_stem(folder: Path) -> dict[str, Path]:

@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -50,16 +50,7 @@ class Job:
 
     def __call__(self, config: Config, overrides: list[str]) -> float:
         name = run_name(config, overrides, self.swept)
-        try:
-            return self._try(name, config)
-        except IncompatibleError as reason:
-            print(f"skipped  {name}: {reason}", flush=True)
-            self.sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
-        except STORE_FAILURES:
-            raise
-        except Exception as error:
-            print(f"FAILED   {name}: {summarise(error)}", flush=True)
-        return WORST
+        return contained(self.sweep, name, partial(self._try, name, config))
 
     def _try(self, name: str, config: Config) -> float:
         try:
@@ -115,6 +106,20 @@ class Job:
         value = result.metrics[scoring.select]
         print(f"done     {run.name}: {scoring.select} {value:.3f} in {seconds:.0f} s", flush=True)
         return value
+
+
+def contained(sweep: Run, name: str, work: Callable[[], float]) -> float:
+    """A job's merit. One that is skipped or fails is reported, and only a failing store ends the sweep."""
+    try:
+        return work()
+    except IncompatibleError as reason:
+        print(f"skipped  {name}: {reason}", flush=True)
+        sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
+    except STORE_FAILURES:
+        raise
+    except Exception as error:
+        print(f"FAILED   {name}: {summarise(error)}", flush=True)
+    return WORST
 
 
 @contextmanager

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from chestlab.datasets.layout import audio_files
+from chestlab.datasets.layout import files_in
 from chestlab.datasets.manifest import read_manifest
-from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
 
@@ -36,13 +35,3 @@ def score_manifest(
         cases[recording.case].append(Source(recording.path, annotations=recording.annotations))
     for case, sources in cases.items():
         yield {"case": case, **screener.predict_case(sources).as_json()}
-
-
-def files_in(paths: Sequence[Path]) -> list[Path]:
-    """The files, with each folder replaced by the audio in and below it."""
-    files = []
-    for path in paths:
-        if not (found := list(audio_files(path)) if path.is_dir() else [path]):
-            raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
-        files += found
-    return files

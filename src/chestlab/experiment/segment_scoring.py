@@ -3,24 +3,26 @@
 import uuid
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
+from chestlab.errors import DISCLAIMER, InputError
 from chestlab.evaluation.segmentation import Reference, SegmentScores, score_segmenter
 from chestlab.experiment.assembly import component, scoring_of, setting
 from chestlab.experiment.config import Config, Plan, launch
-from chestlab.experiment.job import WORST, open_child
+from chestlab.experiment.job import contained, open_child
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.segmenting import segmenter_of
+from chestlab.experiment.standings import skipped_of
 from chestlab.experiment.workers import local_workers
 from chestlab.files import digest, write_json, write_text
 from chestlab.reporting.segment_scores import segment_scores_text, training_data_warning
 from chestlab.tables import to_csv
 from chestlab.tracking import tags
-from chestlab.tracking.runs import Run, summarise
-from chestlab.tracking.store import STORE_FAILURES, open_store, store_errors
+from chestlab.tracking.runs import Run
+from chestlab.tracking.store import open_store, store_errors
 from chestlab.tracking.sweeps import finish, sweep_run
 
 _GROUPS = ("dataset", "segmenter")
@@ -42,9 +44,11 @@ def score_segments(planned: Plan) -> list[str]:
     marks = code_tags() | {tags.COMMAND: planned.command}
     # Jobs are quick, so each command is a sweep of its own and none resumes another.
     with sweep_run(open_store(), name, kind="segments", key=uuid.uuid4().hex, tags=marks) as sweep:
-        shares_machine = "joblib" in planned.hydra["launcher"]["_target_"] and planned.multirun
         same_data = not any(key.partition(".")[0] == "dataset" for key in planned.swept)
-        launch(_Job(sweep, tuple(planned.swept), shares_machine, reference if same_data else None), planned)
+        launch(
+            _Job(sweep, tuple(planned.swept), planned.shares_machine, reference if same_data else None),
+            planned,
+        )
         return _conclude(sweep.refreshed(), output)
 
 
@@ -60,20 +64,11 @@ class _Job:
             one for one in overrides if one.lstrip("+").partition("=")[0] in {*self.swept} - {"segmenter"}
         ]
         name = " ".join([config["segmenter"]["name"], *varied])
-        try:
-            with open_child(self.sweep, name, config, _GROUPS) as run:
-                try:
-                    f1 = self._score(run, config).metrics["f1"]
-                except IncompatibleError as reason:
-                    print(f"skipped  {name}: {reason}", flush=True)
-                    self.sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
-                    run.end("KILLED")
-                    return WORST
-        except STORE_FAILURES:
-            raise
-        except Exception as error:
-            print(f"FAILED   {name}: {summarise(error)}", flush=True)
-            return WORST
+        return contained(self.sweep, name, partial(self._try, name, config))
+
+    def _try(self, name: str, config: Config) -> float:
+        with open_child(self.sweep, name, config, _GROUPS) as run:
+            f1 = self._score(run, config).metrics["f1"]
         print(f"done     {name}: f1 {f1:.3f}", flush=True)
         return f1
 
@@ -105,7 +100,7 @@ def _conclude(sweep: Run, output: Path | None) -> list[str]:
     failed = [run for run in children if run.status == "FAILED"]
     finished = [run for run in children if run.status == "FINISHED"]
     if not finished and all(run.tags[tags.BAD_INPUT] == "true" for run in failed):
-        skipped = [f"{why}. Change one of them." for tag, why in sweep.tags.items() if tags.SKIPPED in tag]
+        skipped = [f"{why}. Change one of them." for why in skipped_of(sweep)]
         reasons = dict.fromkeys(run.tags[tags.ERROR] for run in failed)
         raise InputError("\n".join(["No run finished.", *reasons, *skipped]))
 

@@ -9,8 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import InputError, require_choice, require_positive
+from chestlab.errors import InputError, require_choice, require_positive, require_whole
 from chestlab.kinds import Features
 from chestlab.models.mixture_chain import Chain, Frames, first_guess, log_likelihoods
 

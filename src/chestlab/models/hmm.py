@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from chestlab.dsp.settings import require_between
-from chestlab.errors import require_positive
+from chestlab.errors import require_between, require_positive
 from chestlab.models.class_chains import ClassChains, Guess
 from chestlab.models.mixture_chain import Chain, Frames
 

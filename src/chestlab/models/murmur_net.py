@@ -9,8 +9,7 @@ from scipy.special import log_softmax, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 
 from chestlab.audio import Event
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_between, require_positive, require_whole
 from chestlab.neural.frames import CYCLE, FRAMES_PER_SECOND, centred, frame_logits, frame_states
 
 _DILATIONS = (1, 2, 4, 8, 16, 1)

@@ -4,8 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_between, require_whole
 from chestlab.models.class_chains import ClassChains, Guess
 from chestlab.models.mixture_chain import Chain, Frames, log_likelihoods, normalised
 from chestlab.models.swarm import swarm_maximum

@@ -8,8 +8,7 @@ import numpy as np
 
 from chestlab.audio import Audio
 from chestlab.dsp.choi_williams import marginals
-from chestlab.dsp.settings import require_between
-from chestlab.errors import AudioError
+from chestlab.errors import AudioError, require_between
 from chestlab.kinds import Kind
 from chestlab.representations.audible import audible_samples
 

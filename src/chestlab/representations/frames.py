@@ -8,8 +8,7 @@ import numpy as np
 from chestlab.audio import Audio
 from chestlab.dsp import spectra
 from chestlab.dsp.mel_cepstra import emphasised, mel_cepstra
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import AudioError
+from chestlab.errors import AudioError, require_between, require_whole
 from chestlab.kinds import Kind
 
 _SHARES = (0.25, 0.5, 0.75)

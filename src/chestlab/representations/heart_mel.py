@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from chestlab.audio import Audio
-from chestlab.dsp.settings import require_between, require_whole
+from chestlab.errors import require_between, require_whole
 from chestlab.kinds import Kind
 from chestlab.neural.frames import heart_mel
 

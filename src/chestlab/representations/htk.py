@@ -9,8 +9,7 @@ import numpy as np
 from chestlab.audio import Audio, read_audio
 from chestlab.audio.htk import MFCC, WITH_C0, Mfc, write_mfc
 from chestlab.dsp import spectra
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import require_choice
+from chestlab.errors import require_between, require_choice, require_whole
 from chestlab.kinds import Kind
 from chestlab.representations.audible import audible_samples
 

@@ -10,8 +10,14 @@ from chestlab.audio import Audio
 from chestlab.dsp import spectra
 from chestlab.dsp.hilbert_spectrum import MOMENT_NAMES, spectrum_moments
 from chestlab.dsp.mel_cepstra import emphasised, mel_cepstra
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import AudioError, InputError, require_choice, require_positive
+from chestlab.errors import (
+    AudioError,
+    InputError,
+    require_between,
+    require_choice,
+    require_positive,
+    require_whole,
+)
 from chestlab.kinds import Kind
 
 _DECOMPOSITIONS = ("emd", "fast_emd", "eemd", "fast_eemd", "ceemdan", "fast_ceemdan", "hvd")

@@ -12,8 +12,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from chestlab.audio import Audio
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import AudioError, InputError, require_choice
+from chestlab.errors import AudioError, InputError, require_choice, require_whole
 from chestlab.kinds import Kind
 from chestlab.representations.audible import audible_samples
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from chestlab.audio import Audio
 from chestlab.dsp import spectra
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_between, require_whole
 from chestlab.kinds import Kind
 from chestlab.representations.audible import audible_samples
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from chestlab.audio import Audio, Event
-from chestlab.dsp.settings import require_between
-from chestlab.errors import AudioError
+from chestlab.errors import AudioError, require_between
 
 
 @dataclass(frozen=True, kw_only=True)

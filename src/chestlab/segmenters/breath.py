@@ -12,8 +12,7 @@ from chestlab.dsp import spectra
 from chestlab.dsp.activity import active_spans
 from chestlab.dsp.mel_cepstra import mel_cepstra
 from chestlab.dsp.separation import independent_sources
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError, require_choice
+from chestlab.errors import InputError, require_between, require_choice, require_whole
 
 _RATE = 4000
 _FRAME_RATE = 100

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from chestlab.audio import Audio, Event
-from chestlab.dsp.settings import require_between
 from chestlab.dsp.viterbi import best_states
+from chestlab.errors import require_between
 from chestlab.neural.frames import cough_mel, event_of
 from chestlab.segmenters.learned import LearnedSegmenter
 

@@ -10,8 +10,7 @@ from chestlab import dsp
 from chestlab.audio import Audio, Event
 from chestlab.dsp.blocks import blocks
 from chestlab.dsp.runs import bridged, lasting, runs
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_between, require_positive, require_whole
 
 _FRAME_SECONDS = 0.01
 _BLOCK_FRAMES, _MARGIN_FRAMES = 1200, 50

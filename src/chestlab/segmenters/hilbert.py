@@ -8,8 +8,7 @@ from scipy.signal import butter, find_peaks, hilbert, sosfiltfilt
 
 from chestlab.audio import Audio, Event
 from chestlab.dsp.rhythm import name_peaks
-from chestlab.dsp.settings import require_between
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_between
 from chestlab.segmenters.heart import HeartSegmenter
 
 _RATE = 1000

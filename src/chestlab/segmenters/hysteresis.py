@@ -6,8 +6,7 @@ import numpy as np
 
 from chestlab.audio import Audio, Event
 from chestlab.dsp.runs import bridged_runs
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import require_positive
+from chestlab.errors import require_between, require_positive, require_whole
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,8 @@ import scipy.fft
 from chestlab.audio import Audio, Event
 from chestlab.dsp.blocks import blocks
 from chestlab.dsp.runs import lasting, runs
-from chestlab.dsp.settings import require_between
 from chestlab.dsp.spectra import frames
-from chestlab.errors import require_positive
+from chestlab.errors import require_between, require_positive
 
 _PASS_HZ, _SKIRT_HZ = (80, 8000), 80
 _KAISER_BETA = 2 * np.pi**2 + 0.5

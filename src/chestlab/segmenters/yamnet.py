@@ -9,8 +9,7 @@ from scipy import ndimage
 from chestlab.audio import Audio, Event
 from chestlab.dsp import spectra
 from chestlab.dsp.runs import bridged, lasting, runs
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_between, require_positive, require_whole
 from chestlab.files import file_digest
 from chestlab.segmenters.yamnet_export import HOW_TO_GET, PATCH_SAMPLES, RATE, load_export
 

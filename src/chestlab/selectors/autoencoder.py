@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_positive, require_whole
 
 
 class Autoencoder(TransformerMixin, BaseEstimator):

@@ -8,8 +8,7 @@ from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import validate_data
 
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import require_positive
+from chestlab.errors import require_between, require_positive, require_whole
 
 
 class FuzzyRough(SelectorMixin, BaseEstimator):

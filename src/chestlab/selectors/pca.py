@@ -6,8 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.decomposition import PCA
 
-from chestlab.dsp.settings import require_whole
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_whole
 
 
 class Pca(TransformerMixin, BaseEstimator):

@@ -12,8 +12,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedGroupKFold
 from sklearn.utils.validation import validate_data
 
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError, require_choice
+from chestlab.errors import InputError, require_between, require_choice, require_whole
 
 
 class Rfe(SelectorMixin, BaseEstimator):

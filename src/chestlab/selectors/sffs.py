@@ -9,8 +9,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.model_selection import StratifiedGroupKFold
 from sklearn.utils.validation import validate_data
 
-from chestlab.dsp.settings import require_between, require_whole
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_between, require_whole
 
 
 class Sffs(SelectorMixin, BaseEstimator):

@@ -12,7 +12,7 @@ from typing import Any
 import mlflow.artifacts
 from mlflow import entities
 
-from chestlab.errors import DISCLAIMER, InputError
+from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
 from chestlab.tracking.store import Store
 from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, PARENT
 
@@ -101,6 +101,9 @@ class Run:
         """However the block ends, the run does too: FINISHED, FAILED with its error, or KILLED."""
         try:
             yield self
+        except IncompatibleError:
+            self.end("KILLED")  # skipped, which is no failure
+            raise
         except Exception as error:
             self.log(
                 tags={ERROR: summarise(error)[:4000], BAD_INPUT: str(isinstance(error, InputError)).lower()}
