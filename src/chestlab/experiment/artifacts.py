@@ -20,7 +20,10 @@ from chestlab.screener.fitting import Fit
 from chestlab.tables import to_csv
 from chestlab.tracking.pyfunc import save_model
 
-RESULT, CONFIG, AUDIT, MODEL = "result.json", "config.yaml", "audit.json", "model"
+RESULT = "result.json"
+CONFIG = "config.yaml"
+AUDIT = "audit.json"
+MODEL = "model"
 CARD = "model/data/screener/screener.json"
 
 
