@@ -111,7 +111,7 @@ def test_a_team_server_on_postgresql(assert_like_serial, services, home, monkeyp
         lambda: not subprocess.call([programs / "pg_isready", "-h", "127.0.0.1", "-p", str(database)])
     )
     stores = [
-        f"--backend-store-uri=postgresql://mlflow@127.0.0.1:{database}/postgres",
+        f"--backend-store-uri=postgresql+psycopg2://mlflow@127.0.0.1:{database}/postgres",
         f"--artifacts-destination={home}/artifacts",
     ]
     services.start(
