@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable
+from numbers import Integral
 
 DISCLAIMER = "chestlab is for research and is not a medical device."
 
@@ -60,5 +61,5 @@ def require_between(group: str, low: float, high: float = math.inf, /, **setting
 def require_whole(group: str, least: int, /, **settings: object) -> None:
     """Refuse any of a group's settings that is not a whole number of at least ``least``."""
     for key, value in settings.items():
-        if isinstance(value, bool) or not isinstance(value, int) or value < least:
+        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
             raise InputError(f"{group}.{key} is {value!r}; set it to a whole number of {least} or more.")

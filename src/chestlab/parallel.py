@@ -13,6 +13,8 @@ import joblib
 from joblib.externals.loky import process_executor
 from tqdm import tqdm
 
+from chestlab.errors import InputError
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -33,6 +35,8 @@ def run_parallel(
 
 def on_cores(jobs: int) -> joblib.parallel_config:
     """A context in which `run_parallel` uses ``jobs`` single-threaded processes; -1 is every core."""
+    if jobs == 0:
+        raise InputError("jobs is 0; set it to a number of processes, or to -1 for every core.")
     return joblib.parallel_config(
         "loky", n_jobs=jobs, inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)
     )

@@ -35,8 +35,6 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.experiment.segmenting import Batch, segmenter_of
     from chestlab.parallel import on_cores
 
-    if args.jobs == 0:
-        raise InputError("--jobs is 0; set it to a number of processes, or to -1 for every core.")
     if wrong := [setting for setting in args.set if "=" not in setting]:
         raise InputError(f"--set {wrong[0]} has no value. Write --set KEY=VALUE.")
     settings = [f"segmenter.{setting.removeprefix('segmenter.')}" for setting in args.set]

@@ -8,7 +8,7 @@ from pathlib import Path
 from chestlab.audio import Event, read_annotations
 from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
 from chestlab.datasets.layout import audio_by_stem, partial_note
-from chestlab.errors import InputError, require_choice
+from chestlab.errors import require_choice, require_whole
 from chestlab.files import digest
 from chestlab.tables import Record, read_table
 
@@ -46,9 +46,8 @@ class Circor(PublicCorpus):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_choice("dataset.labels", self.labels, ("murmur", "outcome"))
-        for key in ("max_subjects", "max_sounds"):
-            if (cap := getattr(self, key)) is not None and (not isinstance(cap, int) or cap < 1):
-                raise InputError(f"dataset.{key} is {cap!r}; set it to a whole number above 0, or null.")
+        caps = {"max_subjects": self.max_subjects, "max_sounds": self.max_sounds}
+        require_whole("dataset", 1, **{key: cap for key, cap in caps.items() if cap is not None})
 
     def read(self) -> Listing:
         rows = read_table(self.folder() / "training_data.csv", required=[*_COLUMNS, self.labels]).records

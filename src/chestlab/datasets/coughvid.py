@@ -7,7 +7,7 @@ from pathlib import Path
 from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
 from chestlab.datasets.identities import NO_SUBJECTS
 from chestlab.datasets.layout import audio_by_stem, partial_note
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_between
 from chestlab.tables import Record, read_table
 
 SELF_REPORTED = "COUGHVID's statuses are self-reported, not test results."
@@ -33,8 +33,7 @@ class Coughvid(PublicCorpus):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not isinstance(self.min_cough_detected, int | float) or not 0 <= self.min_cough_detected <= 1:
-            raise InputError("dataset.min_cough_detected must be a number from 0 to 1.")
+        require_between("dataset", 0, 1, min_cough_detected=self.min_cough_detected)
 
     def read(self) -> Listing:
         rows, files = self.statuses(), audio_by_stem(self.folder())

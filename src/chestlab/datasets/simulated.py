@@ -14,7 +14,7 @@ from chestlab import workspace
 from chestlab.audio import Audio, write_annotations
 from chestlab.datasets.base import Dataset, Labels, Listing
 from chestlab.datasets.manifest import read_manifest
-from chestlab.errors import InputError
+from chestlab.errors import require_between, require_whole
 from chestlab.files import atomic, digest
 
 SITES = ("clinic", "phone")
@@ -66,12 +66,12 @@ class SimulatedCorpus(Dataset):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for key, least in (("subjects", 1), ("recordings_per_subject", 1), ("seed", 0)):
-            if not isinstance(value := getattr(self, key), int) or value < least:
-                raise InputError(f"dataset.{key} is {value!r}; set it to a whole number from {least}.")
-        for key, most in (("prevalence", 1), ("confounding", 1), ("effect", 100)):
-            if not isinstance(value := getattr(self, key), int | float) or not 0 <= value <= most:
-                raise InputError(f"dataset.{key} is {value!r}; set it to a number from 0 to {most}.")
+        require_whole(
+            "dataset", 1, subjects=self.subjects, recordings_per_subject=self.recordings_per_subject
+        )
+        require_whole("dataset", 0, seed=self.seed)
+        require_between("dataset", 0, 1, prevalence=self.prevalence, confounding=self.confounding)
+        require_between("dataset", 0, 100, effect=self.effect)
 
     @abstractmethod
     def synthesize(self, subject: Subject, rng: np.random.Generator) -> Audio:

@@ -3,7 +3,6 @@
 import importlib
 from collections.abc import Callable, Sequence
 from functools import partial
-from numbers import Integral
 from types import ModuleType
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chestlab.dsp.ensembles import MAX_MODES
-from chestlab.errors import InputError, require_choice, require_positive
+from chestlab.errors import InputError, require_choice, require_positive, require_whole
 from chestlab.parallel import run_parallel
 
 ENVELOPES = ("cubic", "linear")
@@ -146,31 +145,23 @@ def _at_unit_scale(
     signal = signal.astype(np.float64)
     if not np.isfinite(signal).all():
         raise InputError("The signal has samples that are not numbers. Remove or fill them first.")
-    limit = MAX_MODES if max_modes is None else _whole("max_modes", max_modes, least=1)
+    limit = MAX_MODES if max_modes is None else max_modes
+    require_whole("decomposition", 1, max_modes=limit)
     scale = signal.max() / 2 - signal.min() / 2
     rises = np.diff(signal)
     if scale == 0 or (rises >= 0).all() or (rises <= 0).all():
         return signal[np.newaxis]
     signal /= scale
-    modes = method(signal, max_modes=limit, **settings)
+    modes = method(signal, max_modes=int(limit), **settings)
     modes *= scale
     return modes
 
 
 def _ensemble_settings(trials: int, noise: float, seed: int, envelope: str) -> dict[str, Any]:
     require_positive("decomposition", noise=noise)
-    return {
-        "trials": _whole("trials", trials, least=1),
-        "noise": noise,
-        "seed": _whole("seed", seed, least=0) % 2**32,
-        "cubic": _is_cubic(envelope),
-    }
-
-
-def _whole(key: str, value: object, *, least: int) -> int:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"decomposition.{key} is {value!r}; set it to a whole number from {least} up.")
-    return int(value)
+    require_whole("decomposition", 1, trials=trials)
+    require_whole("decomposition", 0, seed=seed)
+    return {"trials": int(trials), "noise": noise, "seed": int(seed) % 2**32, "cubic": _is_cubic(envelope)}
 
 
 def _is_cubic(envelope: str) -> bool:

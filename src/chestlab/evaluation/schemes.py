@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from chestlab.datasets.base import Dataset
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_positive, require_whole
 from chestlab.evaluation.cohort import Cohort
 from chestlab.screener.folds import Split, rarest_class_subjects, subject_folds, subject_holdout
 
@@ -22,8 +22,7 @@ class GroupedKFold:
     folds: int = 5
 
     def __post_init__(self) -> None:
-        if not isinstance(self.folds, int) or self.folds < 2:
-            raise InputError(f"evaluation.folds is {self.folds!r}; set it to a whole number from 2.")
+        require_whole("evaluation", 2, folds=self.folds)
 
     def splits(self, cohort: Cohort, seed: int) -> list[Split]:
         if (most := rarest_class_subjects(cohort.labels, cohort.subjects)) < self.folds:
@@ -44,7 +43,8 @@ class RepeatedHoldout:
     repeats: int = 30
 
     def __post_init__(self) -> None:
-        require_positive("evaluation", test_fraction=self.test_fraction, repeats=self.repeats)
+        require_positive("evaluation", test_fraction=self.test_fraction)
+        require_whole("evaluation", 1, repeats=self.repeats)
 
     def splits(self, cohort: Cohort, seed: int) -> list[Split]:
         most = rarest_class_subjects(cohort.labels, cohort.subjects)

@@ -6,7 +6,7 @@ from chestlab.components import TARGET, build
 from chestlab.errors import InputError
 from chestlab.evaluation.evaluate import Scoring
 from chestlab.evaluation.study import Study
-from chestlab.experiment.config import Config
+from chestlab.experiment.config import Config, setting
 from chestlab.screener.cache import Cache
 from chestlab.screener.pipeline import Pipeline
 
@@ -22,6 +22,12 @@ def component(config: Config, group: str) -> Any:
     return None
 
 
+def seed_of(config: Config) -> int:
+    if (seed := int(setting(config, "seed", int))) < 0:
+        raise InputError(f"seed is {seed}; set it to a whole number from 0.")
+    return seed
+
+
 def pipeline_of(config: Config) -> Pipeline:
     return Pipeline(
         **{group: component(config, group) for group in PARTS},
@@ -29,7 +35,7 @@ def pipeline_of(config: Config) -> Pipeline:
         max_clip_seconds=config["clip"]["max_seconds"],
         calibration_folds=setting(config, "calibration.folds", int),
         sensitivity=setting(config, "threshold.sensitivity", float | None),
-        seed=setting(config, "seed", int),
+        seed=seed_of(config),
     )
 
 
@@ -40,22 +46,10 @@ def scoring_of(config: Config) -> Scoring:
 
 
 def study_of(config: Config, cache: Cache, dataset: Any = None) -> Study:
-    if (seed := setting(config, "seed", int)) < 0:
-        raise InputError(f"seed is {seed}; set it to a whole number from 0.")
     return Study.prepare(
         dataset or component(config, "dataset"),
         component(config, "evaluation"),
         cache,
-        seed=seed,
+        seed=seed_of(config),
         positive_fraction=setting(config, "subsample.positive_fraction", float | None),
     )
-
-
-def setting(config: Config, key: str, kind: Any) -> Any:
-    """A number from the config, refused by name if it is of another type."""
-    value: Any = config
-    for part in key.split("."):
-        value = value[part]
-    if isinstance(value, bool) or not isinstance(value, kind | int):
-        raise InputError(f"{key} is {value!r}; set it to a {'whole ' if kind is int else ''}number.")
-    return value

@@ -14,7 +14,6 @@ from unittest.mock import patch
 import hydra
 from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.core.plugins import Plugins
 from hydra.errors import HydraException, MissingConfigException
@@ -25,8 +24,9 @@ from yaml import YAMLError
 
 from chestlab import workspace
 from chestlab.components import TARGET, allow_workspace_imports
-from chestlab.errors import InputError, require_choice, suggest
+from chestlab.errors import InputError, suggest
 from chestlab.experiment.options import GROUPS
+from chestlab.experiment.overrides import parse_overrides, values_of
 
 Config = dict[str, Any]
 
@@ -65,9 +65,9 @@ def compose(overrides: Sequence[str]) -> Config:
 
 def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") -> Plan:
     with _hydra_session(), hydra.initialize_config_dir(str(workspace.conf_folders()[0]), "chestlab"):
-        given = _parse(overrides)
+        given = parse_overrides(overrides)
         settings = _compose(given).hydra
-        preset = _parse([f"{key}={value}" for key, value in (settings.sweeper.params or {}).items()])
+        preset = parse_overrides([f"{key}={value}" for key, value in (settings.sweeper.params or {}).items()])
         merged = list({one.get_key_element(): one for one in [*preset, *given]}.values())
         swept = [one.get_key_element().lstrip("+") for one in merged if one.is_sweep_override()]
         multirun = multirun or (settings.mode is not None and settings.mode.name == "MULTIRUN")
@@ -109,6 +109,16 @@ def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequenc
             ) from error
 
 
+def setting(config: Config, key: str, kind: Any) -> Any:
+    """A number from the config, refused by name if it is of another type."""
+    value: Any = config
+    for part in key.split("."):
+        value = value[part]
+    if isinstance(value, bool) or not isinstance(value, kind | int):
+        raise InputError(f"{key} is {value!r}; set it to a {'whole ' if kind is int else ''}number.")
+    return value
+
+
 def as_yaml(config: Config) -> str:
     return OmegaConf.to_yaml(config)
 
@@ -120,45 +130,10 @@ def flatten(config: Config, prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _parse(overrides: Sequence[str]) -> list[Override]:
-    parsed = OverridesParser.create().parse_overrides([_quoted(override) for override in overrides])
-    for override in parsed:
-        group = override.key_or_group
-        if group in GROUPS and not override.is_delete():
-            for option in _values(override):
-                if option != "null":
-                    require_choice(group, option.strip("'\""), workspace.options(group))
-    return parsed
-
-
-def _quoted(override: str) -> str:
-    """Hydra's grammar refuses accents and brackets in a bare value, and file names and labels have them."""
-    key, equals, value = override.partition("=")
-    if not equals:
-        raise InputError(f"'{override}' is not an override. Write KEY=VALUE, such as model=cnn.")
-    try:
-        OverridesParser.create().parse_override(override)
-    except HydraException:
-        if re.search(r"""^[\['"]|^\{.*:|^[a-z_]+\(.*\)$|,""", value):
-            raise  # meant as a list, dict or sweep, so the grammar's own complaint helps
-        return "{}='{}'".format(key, value.replace("'", r"\'"))
-    return override
-
-
-def _values(override: Override) -> list[str]:
-    if override.is_interval_sweep():
-        return [str(override.value().start)]  # type: ignore[union-attr]
-    if override.is_sweep_override():
-        if getattr(override.value(), "include", None):  # a glob, which only Hydra's own loader can expand
-            return list(override.value().filter(list(workspace.options(override.key_or_group))))  # type: ignore[union-attr]
-        return list(override.sweep_string_iterator())
-    return [override.get_value_element_as_str()]
-
-
 def _compose(overrides: Sequence[Override]) -> DictConfig:
     """The config with each sweep at its first value."""
     firsts = [
-        f"{one.get_key_element()}={_values(one)[0]}" if one.is_sweep_override() else str(one.input_line)
+        f"{one.get_key_element()}={values_of(one)[0]}" if one.is_sweep_override() else str(one.input_line)
         for one in overrides
     ]
     try:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from chestlab.errors import DISCLAIMER, InputError
 from chestlab.evaluation.segmentation import Reference, SegmentScores, score_segmenter
-from chestlab.experiment.assembly import component, scoring_of, setting
+from chestlab.experiment.assembly import component, scoring_of, seed_of
 from chestlab.experiment.config import Config, Plan, launch
 from chestlab.experiment.job import contained, open_child
 from chestlab.experiment.provenance import code_tags
@@ -82,7 +82,7 @@ class _Job:
                 segmenter,
                 reference,
                 bootstrap=scoring_of(config).bootstrap,
-                seed=setting(config, "seed", int),
+                seed=seed_of(config),
             )
         seen = [training_data_warning(scores.metrics)] if scores.metrics["n_trained_on"] else []
         marks = {

@@ -8,8 +8,7 @@ import joblib
 from threadpoolctl import threadpool_limits
 
 from chestlab.errors import InputError
-from chestlab.experiment.assembly import setting
-from chestlab.experiment.config import Config
+from chestlab.experiment.config import Config, setting
 from chestlab.parallel import on_cores
 
 
@@ -19,8 +18,7 @@ def local_workers(config: Config, *, shared: bool = False) -> Iterator[None]:
 
     Every process has one thread. That never oversubscribes, and results do not depend on ``jobs``.
     """
-    if (jobs := setting(config, "jobs", int)) == 0:
-        raise InputError("jobs is 0; set it to a number of processes, or to -1 for every core.")
+    jobs = setting(config, "jobs", int)
     if torch := sys.modules.get("torch"):
         torch.set_num_threads(1)
     with threadpool_limits(1), on_cores(1 if shared and jobs < 0 else jobs):

@@ -80,5 +80,3 @@ class Pipeline:
         require_positive("calibration", folds=self.calibration_folds)
         if self.sensitivity is not None and not 0 < self.sensitivity <= 1:
             raise InputError(f"threshold.sensitivity is {self.sensitivity}; give a fraction, such as 0.9.")
-        if self.seed < 0:
-            raise InputError(f"seed is {self.seed}; set it to a whole number from 0.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from chestlab.audio import Audio, Event
 from chestlab.dsp.cycles import cycle_measures, heart_rate, whole_beats
-from chestlab.errors import InputError, require_choice
+from chestlab.errors import require_choice, require_whole
 
 BEAT = "beat"
 
@@ -28,10 +28,8 @@ class HeartSegmenter(ABC):
 
     def __post_init__(self) -> None:
         require_choice("segmenter.cut", self.cut, ("sounds", "beats"))
-        if self.max_beats is None:
-            return
-        if type(self.max_beats) is not int or self.max_beats < 1:
-            raise InputError(f"segmenter.max_beats is {self.max_beats!r}; set it to 1 or more, or to null.")
+        if self.max_beats is not None:
+            require_whole("segmenter", 1, max_beats=self.max_beats)
 
     @abstractmethod
     def sounds(self, audio: Audio) -> list[Event]:
