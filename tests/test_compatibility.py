@@ -15,7 +15,7 @@ from chestlab.tracking.store import open_store
 from tests.support import ROOT
 
 
-@pytest.fixture(params=["workspace-1.tar.gz"])
+@pytest.fixture(params=["workspace-1.tar.gz", "workspace-2.tar.gz"])
 def expected(request):
     with tarfile.open(ROOT / "tests/fixtures" / request.param) as archive:
         archive.extractall(filter="data")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
 from chestlab import Audio, InputError, load_model, read_audio
@@ -68,6 +69,20 @@ def test_a_users_class_needs_trust(workspace, parts):
     with pytest.raises(InputError, match="outside chestlab"):
         load_model(folder)
     assert 0 < load_model(folder, trust=True).predict(simulated_file()).score < 1
+
+
+@pytest.mark.parametrize("kind", [RandomForestClassifier, ExtraTreesClassifier])
+def test_a_forest_comes_back_tree_for_tree(workspace, kind):
+    study = simulated_study(subjects=20)
+    result, fit = evaluate(study, pipeline(model=kind(7)), Scoring(bootstrap=10))
+    save_screener(replace(fit.screener, card=card_of(study, "test", result)), workspace)
+    fitted, loaded = fit.screener.classifier.model, load_model(workspace).classifier.model
+    rows = np.random.default_rng(0).standard_normal((50, fitted.n_features_in_))
+    assert len(fitted.estimators_) == 7
+    for before, after in zip(fitted.estimators_, loaded.estimators_, strict=True):
+        assert (before.get_params(), before.get_depth()) == (after.get_params(), after.get_depth())
+        np.testing.assert_array_equal(before.predict_proba(rows), after.predict_proba(rows))
+    np.testing.assert_array_equal(fitted.feature_importances_, loaded.feature_importances_)
 
 
 def test_a_newer_format_asks_for_an_upgrade(folder):

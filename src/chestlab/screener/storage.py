@@ -19,10 +19,11 @@ from chestlab.screener.calibration import Calibration
 from chestlab.screener.card import Card
 from chestlab.screener.classifier import Classifier
 from chestlab.screener.extraction import Extractor
+from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.screener import Screener
 from chestlab.screener.shaping import Shaper
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
 # Plain data inside scikit-learn's estimators, which skops does not trust by itself.
@@ -54,6 +55,7 @@ def save_screener(screener: Screener, folder: Path) -> None:
     (folder / ARRAYS).write_bytes(
         safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     )
+    estimators["model"], estimators["trees"] = pack_trees(estimators["model"])
     _skops().dump(estimators, folder / ESTIMATORS)
 
 
@@ -98,6 +100,8 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
     if foreign:
         allow_workspace_imports()
     estimators = _skops().load(folder / ESTIMATORS, trusted=saved_types)
+    if trees := estimators.get("trees"):  # in format 1 a forest holds its own
+        unpack_trees(estimators["model"], trees)
     arrays = safetensors.numpy.load_file(folder / ARRAYS)
     for key, array in arrays.items():
         role, _, name = key.partition("/")
