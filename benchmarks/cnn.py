@@ -5,7 +5,7 @@ import torch
 from timing import seconds, show
 
 from chestlab.models import Cnn
-from chestlab.models.cnn import has_bfloat16
+from chestlab.neural.training import has_bfloat16
 
 EPOCHS = 4
 IMAGES = np.random.default_rng(0).normal(size=(1024, 3, 33, 100)).astype(np.float32)

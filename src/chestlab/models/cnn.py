@@ -10,7 +10,15 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from torch import nn
 
 from chestlab.errors import InputError, require_choice, require_positive
-from chestlab.neural.training import Batch, Batches, fit_network, load_weights, seeded, weights_of
+from chestlab.neural.training import (
+    Batch,
+    Batches,
+    fit_network,
+    has_bfloat16,
+    load_weights,
+    seeded,
+    weights_of,
+)
 
 # With the learning rate that suits each.
 OPTIMIZERS = {
@@ -142,9 +150,3 @@ def weighted_loss(network: nn.Module, batch: Batch, *, bfloat16: bool) -> torch.
     with torch.autocast(images.device.type, torch.bfloat16, enabled=bfloat16):
         logits = network(images.contiguous(memory_format=torch.channels_last))[:, 0]
     return nn.functional.binary_cross_entropy_with_logits(logits.float(), labels, weights)
-
-
-def has_bfloat16() -> bool:
-    if torch.cuda.is_available():
-        return torch.cuda.is_bf16_supported(including_emulation=False)
-    return torch.cpu._is_avx512_bf16_supported()

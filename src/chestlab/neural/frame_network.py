@@ -9,7 +9,7 @@ from torch import nn
 from torch.nn.utils import fuse_conv_bn_eval
 
 from chestlab.neural.crops import Crops
-from chestlab.neural.training import Batch, Loss, fit_network
+from chestlab.neural.training import Batch, Loss, fit_network, has_bfloat16
 
 
 class FrameNetwork(nn.Module):
@@ -37,25 +37,23 @@ class FrameNetwork(nn.Module):
         self.dilations = list(dilations)
         self.stem, depth = nn.Sequential(), 1
         for width in stem:
-            self.stem.append(_layer(depth, width, (3, 5 if depth == 1 else 3), band_step=2))
+            self.stem.append(_layer(depth, width, (5 if depth == 1 else 3, 3), band_step=2))
             bands, depth = (bands + 1) // 2, width
-        self.entry = _layer(bands * depth, channels, (1 if stem else 3, 1))
-        self.blocks = nn.ModuleList(_layer(channels, channels, (3, 1), dilation=step) for step in dilations)
+        self.entry = _layer(bands * depth, channels, (1, 1 if stem else 3))
+        self.blocks = nn.ModuleList(_layer(channels, channels, (1, 3), dilation=step) for step in dilations)
         self.dropout = nn.Dropout2d(dropout)
         self.head = nn.Conv2d(channels, outputs, 1)
-        # On a CPU, 2-D convolutions with channels last train 1.4 times as fast as 1-D ones.
+        # On a CPU, convolutions train quickest in 2-D, with channels last and with time as the width.
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, frames: torch.Tensor) -> torch.Tensor:
-        # bfloat16 doubles the speed again where the processor has it, and is slow where it is emulated.
-        quick = self.training and bool(torch.cpu.get_capabilities().get("avx512_bf16"))
-        with torch.autocast("cpu", enabled=quick):
-            hidden = self.stem(frames[..., None].permute(0, 3, 1, 2))
-            hidden = hidden.permute(0, 2, 3, 1).reshape(*frames.shape[:2], 1, -1).permute(0, 3, 1, 2)
-            hidden = self.entry(hidden)
+        with torch.autocast(frames.device.type, torch.bfloat16, enabled=self.training and has_bfloat16()):
+            hidden = self.stem(frames.mT.contiguous()[..., None].permute(0, 3, 1, 2))
+            by_frame = hidden.permute(0, 3, 2, 1).flatten(2).contiguous()
+            hidden = self.entry(by_frame[:, None].permute(0, 3, 1, 2))
             for block in self.blocks:
                 hidden = hidden + self.dropout(block(hidden))
-            return self.head(hidden)[..., 0].transpose(1, 2).float()
+            return self.head(hidden)[:, :, 0].transpose(1, 2).float()
 
     def export(self) -> dict[str, np.ndarray]:
         """The weights that `frames.frame_logits` takes, with batch normalisation folded in."""
@@ -63,12 +61,12 @@ class FrameNetwork(nn.Module):
         for name, layer in self.eval().named_modules():
             if isinstance(layer, nn.Sequential) and len(layer) and isinstance(layer[0], nn.Conv2d):
                 convolutions[name] = fuse_conv_bn_eval(layer[0], layer[1])  # type: ignore[arg-type]
-        weights = {
-            f"{layer}.{name}": values.detach().numpy().copy()
-            for layer, convolution in convolutions.items()
-            for name, values in convolution.named_parameters()
-        }
-        return {**weights, "dilations": np.array(self.dilations)}
+        weights = {"dilations": np.array(self.dilations)}
+        for name, convolution in convolutions.items():
+            kernel, bias = (values.detach().numpy() for values in convolution.parameters())
+            # A stored kernel has time before bands.
+            weights |= {f"{name}.weight": kernel.swapaxes(2, 3).copy(), f"{name}.bias": bias.copy()}
+        return weights
 
 
 def state_loss(network: nn.Module, batch: Batch) -> torch.Tensor:
@@ -106,6 +104,7 @@ def fit_frames(
 def _layer(
     inputs: int, outputs: int, kernel: tuple[int, int], *, dilation: int = 1, band_step: int = 1
 ) -> nn.Sequential:
-    padding = (kernel[0] // 2 * dilation, kernel[1] // 2)
-    convolution = nn.Conv2d(inputs, outputs, kernel, (1, band_step), padding, (dilation, 1), bias=False)
+    """``kernel`` is its size in bands, then in frames."""
+    padding = (kernel[0] // 2, kernel[1] // 2 * dilation)
+    convolution = nn.Conv2d(inputs, outputs, kernel, (band_step, 1), padding, (1, dilation), bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))

@@ -79,6 +79,13 @@ def fit_network(
     return dict(task.history)
 
 
+def has_bfloat16() -> bool:
+    """Whether the device that trains has it in hardware. Where it is emulated, it is slow."""
+    if torch.cuda.is_available():
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return bool(torch.cpu.get_capabilities().get("avx512_bf16"))
+
+
 def weights_of(network: nn.Module) -> dict[str, np.ndarray]:
     """A copy of the network's state as plain arrays, which is how estimators keep and save it."""
     return {name: tensor.cpu().numpy().copy() for name, tensor in network.state_dict().items()}
