@@ -9,7 +9,7 @@ from imblearn.over_sampling import ADASYN, SMOTE, RandomOverSampler
 from imblearn.under_sampling import RandomUnderSampler
 
 from chestlab.balancers.base import Examples, Waveforms
-from chestlab.errors import InputError, require_positive
+from chestlab.errors import InputError, require_between, require_positive
 
 log = logging.getLogger(__name__)
 
@@ -94,8 +94,7 @@ class Resample:
 
     def __post_init__(self) -> None:
         require_positive("balancer", fraction=self.fraction)
-        if not 0 <= self.bias <= 1:
-            raise InputError(f"balancer.bias is {self.bias}; set it from 0 to 1.")
+        require_between("balancer", 0, 1, bias=self.bias)
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
         rng = np.random.default_rng(seed)

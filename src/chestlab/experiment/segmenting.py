@@ -15,7 +15,7 @@ from chestlab.components import TARGET, build
 from chestlab.errors import InputError
 from chestlab.files import atomic, safe_name
 from chestlab.parallel import run_parallel
-from chestlab.segmenters.base import Segmenter
+from chestlab.segmenters.base import Segmenter, padded_span
 
 _LABEL_FILES = (".TextGrid", ".txt", ".tsv", ".csv")
 
@@ -86,11 +86,10 @@ class Batch:
     def _write_clips(self, audio: Audio, events: Sequence[Event], name: str) -> str:
         """Returns a warning if clips of an earlier run remain, since they would pass for this run's."""
         source = self.segmenter.source(audio) if hasattr(self.segmenter, "source") else audio
-        pad = getattr(self.segmenter, "pad_seconds", 0.0)
         gain = 1 / max(1.0, float(np.abs(source.samples).max()))  # integer samples would clip above 1
         earlier = set(self.out.glob(f"{glob.escape(name)}_{'[0-9]' * 5}_*.wav"))
         for number, event in enumerate(events, 1):
-            clip = source.cut(event.start - pad, event.end + pad)
+            clip = source.cut(*padded_span(self.segmenter, event))
             target = self.out / f"{name}_{number:05}_{safe_name(event.label or 'event')}.wav"
             with atomic(target) as draft, draft.open("wb") as file:
                 soundfile.write(file, clip.samples * gain, clip.rate, "PCM_24", format="WAV")

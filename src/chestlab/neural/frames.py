@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from chestlab.audio import Audio, Event
+from chestlab.dsp.blocks import blocks
 from chestlab.dsp.spectra import mel_spectrogram
 
 Weights = Mapping[str, np.ndarray]
@@ -69,12 +70,8 @@ def frame_logits(weights: Weights, frames: np.ndarray) -> np.ndarray:
     It works on overlapping blocks, so memory does not grow with the recording.
     """
     reach = int(weights["dilations"].sum()) + len(_stem(weights)) + 1
-    blocks = []
-    for start in range(0, len(frames), _FRAMES_AT_ONCE):
-        first = max(0, start - reach)
-        logits = _forward(weights, frames[first : start + _FRAMES_AT_ONCE + reach])
-        blocks.append(logits[start - first :][:_FRAMES_AT_ONCE])
-    return np.concatenate(blocks)
+    parts = blocks(frames, _FRAMES_AT_ONCE, reach)
+    return np.concatenate([_forward(weights, block)[own] for block, own in parts])
 
 
 def _forward(weights: Weights, frames: np.ndarray) -> np.ndarray:

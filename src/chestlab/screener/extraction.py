@@ -16,7 +16,7 @@ from chestlab.files import digest
 from chestlab.parallel import run_parallel
 from chestlab.representations.base import Representation
 from chestlab.screener.cache import Cache, Entry
-from chestlab.segmenters.base import Segmenter
+from chestlab.segmenters.base import Segmenter, padded_span
 
 
 class Source(NamedTuple):
@@ -58,8 +58,7 @@ class Extractor:
         return Extracted("ok" if kept else status, kept, features)
 
     def span(self, event: Event) -> tuple[float, float]:
-        pad = getattr(self.segmenter, "pad_seconds", 0.0)
-        return max(0.0, event.start - pad), event.end + pad
+        return padded_span(self.segmenter, event)
 
     def clip(self, audio: Audio, event: Event) -> Audio:
         return audio.cut(*self.span(event))

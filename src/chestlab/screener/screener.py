@@ -73,13 +73,9 @@ class Screener:
     def _extract(self, sound: Sound) -> tuple[Extracted, Audio]:
         if isinstance(sound, str | os.PathLike):
             sound = Source(Path(sound))
-        audio = (
-            sound.read()
-            if isinstance(sound, Source)
-            else read_audio(sound)
-            if isinstance(sound, bytes)
-            else sound
-        )
+        elif isinstance(sound, bytes):
+            sound = read_audio(sound)
+        audio = sound.read() if isinstance(sound, Source) else sound
         extracted = self.extractor.extract(audio)
         if extracted.status != "ok":
             name = sound.path if isinstance(sound, Source) else "the recording"

@@ -7,6 +7,7 @@ from scipy.fft import next_fast_len
 from scipy.signal import butter, find_peaks, hilbert, sosfiltfilt
 
 from chestlab.audio import Audio, Event
+from chestlab.dsp.blocks import blocks
 from chestlab.dsp.rhythm import name_peaks
 from chestlab.errors import InputError, require_between
 from chestlab.segmenters.heart import HeartSegmenter
@@ -72,12 +73,11 @@ class Hilbert(HeartSegmenter):
         band = butter(10, self.low_pass_hz, fs=_RATE, output="sos")
         smoothing = butter(5, self.smoothing_hz, fs=_RATE, output="sos")
         parts = []
-        for start in range(0, len(samples), _BLOCK):
-            lead = min(start, _MARGIN)
-            block = sosfiltfilt(band, samples[start - lead : start + _BLOCK + _MARGIN])
+        for piece, own in blocks(samples, _BLOCK, _MARGIN):
+            block = sosfiltfilt(band, piece)
             amplitude = np.abs(hilbert(block - block.mean(), next_fast_len(len(block)))[: len(block)])
             smooth = sosfiltfilt(smoothing, amplitude, padtype="even")
-            parts.append(smooth[lead : lead + _BLOCK : _RATE // _ENVELOPE_RATE].copy())
+            parts.append(smooth[own][:: _RATE // _ENVELOPE_RATE].copy())
         return np.concatenate(parts)
 
     def _reach(self, outward: np.ndarray) -> int:

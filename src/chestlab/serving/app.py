@@ -1,20 +1,18 @@
 """The routes."""
 
 import asyncio
-import io
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import soundfile
 from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse, Response
 
 from chestlab import __version__
 from chestlab.audio import read_audio
+from chestlab.audio.playback import playable_wav
 from chestlab.errors import DISCLAIMER, AudioError, InputError
 from chestlab.screener.prediction import Prediction
 from chestlab.screener.screener import Screener
@@ -23,7 +21,6 @@ from chestlab.serving.settings import Settings
 from chestlab.serving.uploads import RefusalError, admit, read_upload
 
 MAX_WAITING = 64  # each holds its upload in memory
-_PREVIEW_RATE = 16_000
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
@@ -67,9 +64,8 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
         )
 
     def as_wav(_: str, content: bytes) -> Response:
-        samples = read_audio(content, max_seconds=settings.max_seconds).at(_PREVIEW_RATE)
-        soundfile.write(wav := io.BytesIO(), np.clip(samples, -1, 1), _PREVIEW_RATE, format="WAV")
-        return Response(wav.getvalue(), headers=_HEADERS, media_type="audio/wav")
+        wav = playable_wav(read_audio(content, max_seconds=settings.max_seconds))
+        return Response(wav, headers=_HEADERS, media_type="audio/wav")
 
     @app.post(
         "/predict", response_model=schema.Answer, responses=schema.REFUSALS, openapi_extra=schema.UPLOAD
