@@ -8,8 +8,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import psutil
-from timing import corpora, show
+from timing import ROUNDS, corpora, show
 
 from chestlab.datasets import SimulatedCough
 
@@ -45,9 +46,9 @@ def extract(*overrides: str) -> tuple[float, float]:
 
 
 def over_cores(root: Path) -> None:
-    one, two = (
-        extract("dataset=covid19_cough", f"dataset.root='{root}'", f"jobs={jobs}")[0] for jobs in (1, 2)
-    )
+    corpus = ["dataset=covid19_cough", f"dataset.root='{root}'"]
+    rounds = [[extract(*corpus, f"jobs={jobs}")[0] for jobs in (1, 2)] for _ in range(ROUNDS)]
+    one, two = np.median(rounds, axis=0)
     show(
         "Extraction on two cores",
         ours=f"{two:.0f} s",
@@ -59,15 +60,15 @@ def over_cores(root: Path) -> None:
 
 def over_recordings() -> None:
     """With cheap features, so that any cost that grows faster than the corpus would show."""
-    measured = []
-    for subjects in (650, 6500):
+    sizes = (650, 6500)
+    for subjects in sizes:
         SimulatedCough(subjects=subjects).read()  # writing the files is no part of extraction
-        measured.append(extract(f"dataset.subjects={subjects}", "representation=mfcc"))
-    (small, _), (large, peak) = measured
+    rounds = [[extract(f"dataset.subjects={n}", "representation=mfcc") for n in sizes] for _ in range(ROUNDS)]
+    (small, _), (large, peak) = np.median(rounds, axis=0)
     show(
         "Extracting 13,000 simulated recordings",
         ours=f"{large:.0f} s",
-        peer=f"1,300, {small:.0f} s",
+        peer=f"1,300, {small:.1f} s",
         ratio=large / small,
         target="11 or less",
     )

@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from timing import corpora, show
+import numpy as np
+from timing import ROUNDS, corpora, show
 
 from chestlab.datasets import Covid19Cough
 from chestlab.evaluation.cohort import assemble
@@ -54,14 +55,22 @@ def start_up() -> None:
         )
 
 
-def sweep(root: Path, peer_script: Path) -> None:
+def one_round(root: Path, peer_script: Path) -> tuple[float, float, float]:
+    """Seconds of the cold sweep, of the plain script, and outside the folds for each run of a warm sweep."""
     arguments = ["train", "-m", "dataset=covid19_cough", f"dataset.root='{root}'", *GRID]
-    cold, _ = wall(*CHESTLAB, *arguments)
-    cases = assemble(Covid19Cough(root=str(root)), Cache.of_workspace()).cases
-    Path("files.json").write_text(
-        json.dumps([(str(case.recordings[0].recording.path), case.label) for case in cases])
-    )
-    peer, _ = wall(sys.executable, str(peer_script), "files.json")
+    with tempfile.TemporaryDirectory() as workspace, contextlib.chdir(workspace):
+        cold, _ = wall(*CHESTLAB, *arguments)
+        warm, said = wall(sys.executable, "-c", TIMED_SWEEP, *arguments)
+        cases = assemble(Covid19Cough(root=str(root)), Cache.of_workspace()).cases
+        files = [(str(case.recordings[0].recording.path), case.label) for case in cases]
+        Path("files.json").write_text(json.dumps(files))
+        peer, _ = wall(sys.executable, str(peer_script), "files.json")
+    return cold, peer, (warm - float(said.split()[-1])) / RUNS
+
+
+def sweep(root: Path, peer_script: Path) -> None:
+    rounds = np.array([one_round(root, peer_script) for _ in range(ROUNDS)])
+    cold, peer, overhead = np.median(rounds, axis=0)
     show(
         "Cold tracked sweep of 8 runs",
         ours=f"{cold:.0f} s",
@@ -69,11 +78,9 @@ def sweep(root: Path, peer_script: Path) -> None:
         ratio=cold / peer,
         target="1 or less",
     )
-    warm, said = wall(sys.executable, "-c", TIMED_SWEEP, *arguments)
-    overhead = (warm - float(said.split()[-1])) / RUNS
     show(
         "Warm sweep, all but fitting, for each run",
-        ours=f"{overhead:.2f} s",
+        ours=f"{overhead:.2f} s ({rounds[:, 2].min():.2f} to {rounds[:, 2].max():.2f})",
         peer="2 s",
         ratio=overhead / 2,
         target="under 1",
@@ -81,7 +88,5 @@ def sweep(root: Path, peer_script: Path) -> None:
 
 
 if __name__ == "__main__":
-    corpus, script = corpora() / "covid19_cough", Path(__file__).resolve().with_name("sweep_peer.py")
-    with tempfile.TemporaryDirectory() as workspace, contextlib.chdir(workspace):
-        start_up()
-        sweep(corpus, script)
+    start_up()
+    sweep(corpora() / "covid19_cough", Path(__file__).resolve().with_name("sweep_peer.py"))

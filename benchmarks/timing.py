@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+ROUNDS = 3  # of a wall time, turn about with its peer, since a virtual machine's speed drifts
+
 
 def seconds(work: Callable[[], object], *, repeats: int = 3) -> float:
     """The least processor time that ``work`` takes. Warm up compiled code first if ``repeats`` is 1."""

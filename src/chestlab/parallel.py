@@ -1,12 +1,15 @@
 """The one way that chestlab spreads work over cores."""
 
 import ctypes
+import gc
+import importlib
 import os
 import platform
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 import joblib
@@ -33,13 +36,41 @@ def run_parallel(
     yield from tqdm(results, title, len(items), leave=False, disable=None if title else True)
 
 
-def on_cores(jobs: int) -> joblib.parallel_config:
+def on_cores(jobs: int, *, key: str = "jobs") -> joblib.parallel_config:
     """A context in which `run_parallel` uses ``jobs`` single-threaded processes; -1 is every core."""
     if jobs == 0:
-        raise InputError("jobs is 0; set it to a number of processes, or to -1 for every core.")
+        raise InputError(f"{key} is 0; set it to a number of processes, or to -1 for every core.")
     return joblib.parallel_config(
         "loky", n_jobs=jobs, inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)
     )
+
+
+@contextmanager
+def importing(*, in_workers: str) -> Iterator[None]:
+    """A context for a command's slow imports, during which the workers start and import a module too."""
+    # Each full collection takes a tenth of a second, and a sweep would otherwise have one in every job.
+    gc.set_threshold(10_000)
+    tasks = [joblib.delayed(_import)(in_workers)] * joblib.effective_n_jobs(None)
+    started = joblib.Parallel(return_as="generator", batch_size=1)(tasks)
+    with _never_collected():
+        yield
+    list(started)
+
+
+def _import(module: str) -> None:
+    with _never_collected():
+        importlib.import_module(module)
+
+
+@contextmanager
+def _never_collected() -> Iterator[None]:
+    """What imports make lives to the end, so the garbage collector's passes over it are time lost."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _start_worker(parent: int) -> None:

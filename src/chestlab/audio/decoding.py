@@ -18,8 +18,12 @@ from chestlab.errors import AudioError
 AUDIO_SUFFIXES = frozenset(
     ".wav .wave .w64 .flac .mp3 .ogg .oga .opus .webm .weba .m4a .mp4 .aac .3gp .aif .aiff .aifc .caf".split()  # noqa: SIM905
 )
-# Naming the containers keeps FFmpeg from following a playlist to other files or hosts.
-_CONTAINERS = {"format_whitelist": "wav,w64,flac,mp3,ogg,matroska,webm,mov,aiff,aac,caf"}
+_OPTIONS = {
+    # Naming the containers keeps FFmpeg from following a playlist to other files or hosts.
+    "format_whitelist": "wav,w64,flac,mp3,ogg,matroska,webm,mov,aiff,aac,caf",
+    # It would search 32 packets of a WAV for a hidden codec, which takes longer than decoding them.
+    "max_probe_packets": "1",
+}
 _MAX_MP3_TAGS = 3  # a tag at the end of an MP3, or between joined ones, reaches the decoder as a bad packet
 _MAX_SAMPLES_A_SECOND = 2 * 192_000
 _MAX_MAGNITUDE = 2.0**16  # a float file may be scaled as 16-bit integers are; beyond that, features overflow
@@ -77,7 +81,7 @@ def _check_size(file: BinaryIO, name: str) -> None:
 
 def _container(file: BinaryIO, name: str) -> InputContainer:
     file.seek(0)
-    container = av.open(file, mode="r", options=_CONTAINERS, metadata_errors="ignore")
+    container = av.open(file, mode="r", options=_OPTIONS, metadata_errors="ignore")
     if not container.streams.audio or container.streams.audio[0].codec_context is None:
         container.close()
         raise _unreadable(name)

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     files = files_in(args.paths)
 
     done = failed = 0
-    with on_cores(args.jobs):
+    with on_cores(args.jobs, key="--jobs"):
         for result in Batch(segmenter, args.out, args.format or ["audacity"], args.plot).run(files):
             if result.error:
                 print(f"failed: {result.error}", file=sys.stderr)

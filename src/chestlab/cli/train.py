@@ -22,7 +22,11 @@ def run(args: argparse.Namespace) -> int:
         return 0
 
     # After planning, so that a mistyped option is answered before the slow imports.
-    from chestlab.experiment.sweep import run_sweep
-    from chestlab.screener.cache import Cache
+    from chestlab.experiment.workers import local_workers
+    from chestlab.parallel import importing
+
+    with local_workers(planned.first), importing(in_workers="chestlab.evaluation.folding"):
+        from chestlab.experiment.sweep import run_sweep
+        from chestlab.screener.cache import Cache
 
     return 1 if run_sweep(planned, Cache.of_workspace()).failed else 0

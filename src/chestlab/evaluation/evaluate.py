@@ -15,7 +15,7 @@ from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.leaky import leaky_predictions
 from chestlab.evaluation.metrics import Metric, measure, merit, metric_functions, with_intervals
 from chestlab.evaluation.result import Result
-from chestlab.evaluation.shortcut import shortcut_scores
+from chestlab.evaluation.shortcut import shortcut_baseline
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
 from chestlab.parallel import run_parallel
@@ -103,22 +103,15 @@ def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) ->
 
 def _summarise(study: Study, scoring: Scoring, predictions: pd.DataFrame) -> Result:
     cohort, functions = study.cohort, scoring.functions
-    intervals = partial(with_intervals, draws=scoring.bootstrap, seed=study.seed)
-    tested = np.concatenate([split.test for split in study.splits])
-    shortcut = pd.DataFrame(
-        {"subject": cohort.subjects, "label": cohort.labels, "stratum": cohort.strata}
-    ).iloc[tested]
-    shortcut = shortcut.assign(score=shortcut_scores(cohort, study.splits, study.cache.derived))
-    baseline = intervals(
-        shortcut, {f"shortcut_{name}": functions[name] for name in ("auroc", "matched_auroc")}
-    )
+    shortcut_scores, baseline = shortcut_baseline(study, draws=scoring.bootstrap)
     if not study.leaky:
-        predictions = predictions.assign(shortcut_score=shortcut.score.to_numpy())
+        predictions = predictions.assign(shortcut_score=shortcut_scores)
     by_fold = [
         {name: value for name in BY_FOLD if np.isfinite(value := measure(functions[name], rows))}
         for _, rows in predictions.groupby("fold")
     ]
-    metrics = intervals(predictions, functions) | baseline | _counts(cohort, predictions)
+    metrics = with_intervals(predictions, functions, draws=scoring.bootstrap, seed=study.seed)
+    metrics |= baseline | _counts(cohort, predictions)
     return Result(predictions.reset_index(drop=True), metrics, by_fold, list(cohort.confounders))
 
 

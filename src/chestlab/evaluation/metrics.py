@@ -1,9 +1,11 @@
 """Metrics of predictions under many weightings at once, which is what a bootstrap needs."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 Metric = Callable[[pd.DataFrame, np.ndarray], np.ndarray]
 """From predictions and ``(weightings, rows)`` weights, a value for each weighting; NaN if undefined."""
@@ -15,13 +17,13 @@ def auroc(
     """The share of positive-negative pairs in order, ties counting half; within ``strata`` if given."""
     stratum = np.zeros(len(labels), int) if strata is None else pd.factorize(strata)[0]
     positive, negative, starts = _tie_groups(labels, scores, stratum, weights)
-    below = np.cumsum(negative, axis=1) - negative / 2
+    in_order = np.vecdot(positive, np.cumsum(negative, axis=1)) - np.vecdot(positive, negative) / 2
     positives, negatives = (
         np.add.reduceat(positive, starts, axis=1),
         np.add.reduceat(negative, starts, axis=1),
     )
     across_strata = (positives * (np.cumsum(negatives, axis=1) - negatives)).sum(axis=1)
-    return _ratio((positive * below).sum(axis=1) - across_strata, (positives * negatives).sum(axis=1))
+    return _ratio(in_order - across_strata, (positives * negatives).sum(axis=1))
 
 
 def average_precision(labels: np.ndarray, scores: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -76,11 +78,10 @@ def measure(metric: Metric, predictions: pd.DataFrame) -> float:
 def subject_draws(subjects: pd.Series, draws: int, seed: int) -> Iterator[np.ndarray]:
     """Blocks of bootstrap weights: how often each row's subject was drawn."""
     subject, names = pd.factorize(subjects, sort=True)
-    rng = np.random.default_rng(seed)
-    block = max(1, 2_000_000 // len(subject))  # bounds the memory on a large cohort
+    counts = _draw(len(names), draws, seed)
+    block = max(32, 250_000 // len(subject))  # bounds the memory, and mostly fits the processor's cache
     for start in range(0, draws, block):
-        counts = rng.multinomial(len(names), np.full(len(names), 1 / len(names)), min(block, draws - start))
-        yield counts[:, subject].astype(np.float64)
+        yield counts[start : start + block, subject].astype(np.float64)
 
 
 def interval(replicates: np.ndarray) -> tuple[float, float]:
@@ -105,6 +106,13 @@ def with_intervals(
     return {name: value for name, value in values.items() if np.isfinite(value)}
 
 
+@lru_cache(maxsize=1)
+def _draw(subjects: int, draws: int, seed: int) -> np.ndarray:
+    """Every interval of a sweep takes the same draws. No subject is drawn 256 times, so a byte will do."""
+    rng, chances = np.random.default_rng(seed), np.full(subjects, 1 / subjects)
+    return np.array([rng.multinomial(subjects, chances).astype(np.uint8) for _ in range(draws)])
+
+
 def _tie_groups(
     labels: np.ndarray, scores: np.ndarray, stratum: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -112,9 +120,11 @@ def _tie_groups(
     order = np.lexsort([scores, stratum])
     new_stratum = np.diff(stratum[order], prepend=-1) != 0
     ties = np.flatnonzero(new_stratum | (np.diff(scores[order], prepend=np.nan) != 0))
-    ordered = weights[:, order]
-    positive = np.add.reduceat(ordered * labels[order], ties, axis=1)
-    return positive, np.add.reduceat(ordered, ties, axis=1) - positive, np.flatnonzero(new_stratum[ties])
+    positive, negative = (
+        weights @ sparse.csc_array((labels[order] == label, order, np.append(ties, len(order))))
+        for label in (1, 0)
+    )
+    return positive, negative, np.flatnonzero(new_stratum[ties])
 
 
 def _confusion(rows: pd.DataFrame, column: str, weights: np.ndarray) -> list[np.ndarray]:

@@ -10,6 +10,7 @@ import soundfile
 from chestlab.audio import Audio
 from chestlab.evaluation import leaky
 from chestlab.evaluation.cohort import Exclusion
+from chestlab.evaluation.curves import CURVES
 from chestlab.evaluation.result import Result
 from chestlab.evaluation.study import Study
 from chestlab.experiment.config import Config, as_yaml
@@ -24,6 +25,7 @@ RESULT = "result.json"
 CONFIG = "config.yaml"
 AUDIT = "audit.json"
 MODEL = "model"
+PLOTS = "plots"
 CARD = "model/data/screener/screener.json"
 
 
@@ -48,23 +50,30 @@ def card_of(study: Study, name: str, result: Result) -> Card:
 def write_artifacts(folder: Path, config: Config, study: Study, result: Result, fit: Fit, card: Card) -> None:
     write_text(folder / CONFIG, as_yaml(config))
     write_json(folder / "metrics.json", result.metrics)
-    decisions = result.predictions.astype({"predicted": "Int64", "predicted_at_half": "Int64"})
-    write_text(folder / "predictions.csv", to_csv(decisions))
-    write_text(
-        folder / "excluded.csv", to_csv(pd.DataFrame(study.cohort.excluded, columns=Exclusion._fields))
-    )
     result.save(folder / RESULT)
-    if result.chosen_features:
-        chosen = pd.DataFrame(result.chosen_features.items(), columns=["feature", "folds"])
-        write_text(folder / "chosen_features.csv", to_csv(chosen))
-    for name, table in plots.curve_tables(result.predictions).items():
-        write_text(folder / "plots" / f"{name}.csv", to_csv(table))
-    for name, figure in plots.run_figures(result, card).items():
-        figure.savefig(folder / "plots" / f"{name}.png")
-    for name, exhibit in fit.exhibits.items():
-        (stem := folder / "balancer" / safe_name(name)).parent.mkdir(exist_ok=True)
-        if isinstance(exhibit, Audio):
-            soundfile.write(f"{stem}.wav", exhibit.samples, exhibit.rate)
-        else:
-            plots.scatter(exhibit, name, card).savefig(f"{stem}.png")
+    for name, table in _tables(study, result).items():
+        write_text(folder / f"{name}.csv", to_csv(table))
+    for name, draw in plots.RUN_FIGURES.items():
+        draw(result, card).savefig(folder / PLOTS / f"{name}.png")
+    _write_exhibits(folder / "balancer", fit, card)
     save_model(replace(fit.screener, card=card), folder / MODEL)
+
+
+def _tables(study: Study, result: Result) -> dict[str, pd.DataFrame]:
+    tables = {
+        "predictions": result.predictions.astype({"predicted": "Int64", "predicted_at_half": "Int64"}),
+        "excluded": pd.DataFrame(study.cohort.excluded, columns=Exclusion._fields),
+        **{f"{PLOTS}/{name}": points(result.predictions) for name, points in CURVES.items()},
+    }
+    if result.chosen_features:
+        tables["chosen_features"] = pd.DataFrame(result.chosen_features.items(), columns=["feature", "folds"])
+    return tables
+
+
+def _write_exhibits(folder: Path, fit: Fit, card: Card) -> None:
+    for name, exhibit in fit.exhibits.items():
+        folder.mkdir(exist_ok=True)
+        if isinstance(exhibit, Audio):
+            soundfile.write(folder / f"{safe_name(name)}.wav", exhibit.samples, exhibit.rate)
+        else:
+            plots.scatter(exhibit, name, card).savefig(folder / f"{safe_name(name)}.png")

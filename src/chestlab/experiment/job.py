@@ -79,12 +79,12 @@ class Job:
 
     def _evaluate(self, run: Run, config: Config, pipeline: Pipeline, prepared: Prepared) -> float:
         started, study, scoring = time.monotonic(), prepared.study, scoring_of(config)
-        cohort = study.cohort
         _log_data(run, prepared)
         if study.leaky:
             print(f"warning  {leaky.WARNING}", flush=True)
-        with extraction_workers(config):
-            pipeline.extractor.fill(sources_of(cohort), study.cache)
+        if config["dask"]:  # otherwise `evaluate` extracts on this machine
+            with extraction_workers(config):
+                pipeline.extractor.fill(sources_of(study.cohort), study.cache)
         early = partial(search.judge_early, run, self.sweep, scoring.select) if self.prunes else None
         result, fit = evaluate(study, pipeline, scoring, early=early)
 

@@ -19,7 +19,7 @@ _ENTRIES = (
     "excluded.csv",
     "chosen_features.csv",
     "model_card.md",
-    "plots",
+    artifacts.PLOTS,
     "balancer",
 )
 

@@ -40,7 +40,8 @@ def prepare(config: Config, cache: Cache, attempt: str, dataset: Dataset | None 
     key = digest(attempt, [config[name] for name in ("dataset", "evaluation", "seed", "subsample")])
     if key not in _latest:
         study = study_of(config, cache, dataset)
-        files = (one.recording.path for case in study.cohort.cases for one in case.recordings)
+        probed = [one for case in study.cohort.cases for one in case.recordings]
+        findings = audit(study.cohort.dataset, cache, probed).as_json()
         _latest.clear()
-        _latest[key] = Prepared(study, audit(study.cohort.dataset, cache).as_json(), dvc_tags(files))
+        _latest[key] = Prepared(study, findings, dvc_tags(one.recording.path for one in probed))
     return _latest[key]

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from sklearn.calibration import calibration_curve
-from sklearn.metrics import precision_recall_curve, roc_curve
 
 from chestlab.errors import DISCLAIMER
+from chestlab.evaluation.curves import calibration_table, precision_recall_table, roc_table
 from chestlab.evaluation.result import Result
 from chestlab.screener.card import Card
 
@@ -28,42 +27,6 @@ def canvas(
     return figure, axes
 
 
-def curve_tables(predictions: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The points of the curves, which `dvc plots` draws too."""
-    labels, scores = predictions.label, predictions.score
-    false_positives, true_positives, _ = roc_curve(labels, scores)
-    precision, recall, _ = precision_recall_curve(labels, scores, drop_intermediate=True)
-    observed, mean_score = calibration_curve(
-        labels, scores, n_bins=int(np.clip(len(labels) // 15, 2, 10)), strategy="quantile"
-    )
-    return {
-        "roc": pd.DataFrame({"false_positive_rate": false_positives, "sensitivity": true_positives}),
-        "precision_recall": pd.DataFrame({"sensitivity": recall, "precision": precision}),
-        "calibration": pd.DataFrame({"mean_score": mean_score, "share_positive": observed}),
-    }
-
-
-def run_figures(result: Result, card: Card) -> dict[str, Figure]:
-    tables, rows, metrics = curve_tables(result.predictions), result.predictions, result.metrics
-    roc, axes = _curve(tables["roc"], f"ROC: AUROC {metrics['auroc']:.3f}", card, chance=(0, 1))
-    if "shortcut_score" in rows:
-        baseline = f"shortcut baseline, {metrics['shortcut_auroc']:.3f}"
-        axes.plot(*roc_curve(rows.label, rows.shortcut_score)[:2], color=GREY, linewidth=1, label=baseline)
-    axes.plot(1 - metrics["specificity"], metrics["sensitivity"], "o", color=ORANGE, label="at the threshold")
-    axes.legend(loc="lower right", fontsize=8, frameon=False)
-    prevalence, title = rows.label.mean(), f"Precision-recall: average {metrics['average_precision']:.3f}"
-    precision_recall, _ = _curve(tables["precision_recall"], title, card, chance=(prevalence, prevalence))
-    title = f"Calibration: Brier score {metrics['brier']:.3f}"
-    calibration, _ = _curve(tables["calibration"], title, card, chance=(0, 1), marker="o")
-    return {
-        "roc": roc,
-        "precision_recall": precision_recall,
-        "calibration": calibration,
-        "confusion_matrix": _confusion(rows, card),
-        "folds": _folds(result, card),
-    }
-
-
 def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
     """``(x, y, label)`` rows, such as a VAE's latent space."""
     figure, axes = canvas(title, card)
@@ -72,6 +35,29 @@ def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
         axes.scatter(across, up, s=8, alpha=0.6, color=colour, label=name)
     axes.legend(fontsize=8, frameon=False)
     return figure
+
+
+def _roc(result: Result, card: Card) -> Figure:
+    rows, metrics = result.predictions, result.metrics
+    figure, axes = _curve(roc_table(rows), f"ROC: AUROC {metrics['auroc']:.3f}", card, chance=(0, 1))
+    if "shortcut_score" in rows:
+        shortcut = roc_table(rows.assign(score=rows.shortcut_score)).to_numpy().T
+        label = f"shortcut baseline, {metrics['shortcut_auroc']:.3f}"
+        axes.plot(*shortcut, color=GREY, linewidth=1, label=label)
+    axes.plot(1 - metrics["specificity"], metrics["sensitivity"], "o", color=ORANGE, label="at the threshold")
+    axes.legend(loc="lower right", fontsize=8, frameon=False)
+    return figure
+
+
+def _precision_recall(result: Result, card: Card) -> Figure:
+    title = f"Precision-recall: average {result.metrics['average_precision']:.3f}"
+    prevalence = result.predictions.label.mean()
+    return _curve(precision_recall_table(result.predictions), title, card, chance=(prevalence, prevalence))[0]
+
+
+def _calibration(result: Result, card: Card) -> Figure:
+    title = f"Calibration: Brier score {result.metrics['brier']:.3f}"
+    return _curve(calibration_table(result.predictions), title, card, chance=(0, 1), marker="o")[0]
 
 
 def _curve(
@@ -86,7 +72,8 @@ def _curve(
     return figure, axes
 
 
-def _confusion(rows: pd.DataFrame, card: Card) -> Figure:
+def _confusion(result: Result, card: Card) -> Figure:
+    rows = result.predictions
     decided = rows.predicted.fillna(2).astype(int)
     names = ["negative", "positive", "no score"][: max(2, decided.max() + 1)]
     counts = np.array([np.bincount(decided[rows.label == label], minlength=len(names)) for label in (0, 1)])
@@ -117,3 +104,12 @@ def _folds(result: Result, card: Card) -> Figure:
     axes.boxplot(values, tick_labels=names, orientation="horizontal", medianprops={"color": BLUE})
     axes.invert_yaxis()
     return figure
+
+
+RUN_FIGURES = {
+    "roc": _roc,
+    "precision_recall": _precision_recall,
+    "calibration": _calibration,
+    "confusion_matrix": _confusion,
+    "folds": _folds,
+}

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
-import soundfile
 from matplotlib.figure import Figure
 
 from chestlab.audio import Audio, Event
+from chestlab.audio.playback import playable_wav
 from chestlab.errors import DISCLAIMER, InputError
 from chestlab.evaluation.comparison import Estimate, differences_from_first
 from chestlab.evaluation.metrics import metric_functions, with_intervals
@@ -55,7 +55,7 @@ class Report:
     @cached_property
     def _content(self) -> dict[str, Any]:
         main = self.summaries[0]
-        figures = plots.run_figures(main.winner.result, main.card)
+        figures = {name: draw(main.winner.result, main.card) for name, draw in plots.RUN_FIGURES.items()}
         return {
             "main": main,
             "disclaimer": DISCLAIMER,
@@ -135,14 +135,12 @@ def _mistake(summary: Summary, error: dict[str, Any]) -> Mistake:
 
 def _picture(figure: Figure, form: str = "png") -> str:
     figure.savefig(buffer := io.BytesIO(), format=form, dpi=150 if form == "png" else 90)
-    return _data_uri(f"image/{form}", buffer)
+    return _data_uri(f"image/{form}", buffer.getvalue())
 
 
 def _wav(audio: Audio) -> str:
-    samples = np.clip(audio.cut(0, MOST_AUDIO_SECONDS).at(16_000), -1, 1)
-    soundfile.write(buffer := io.BytesIO(), samples, 16_000, format="WAV")
-    return _data_uri("audio/wav", buffer)
+    return _data_uri("audio/wav", playable_wav(audio.cut(0, MOST_AUDIO_SECONDS)))
 
 
-def _data_uri(media_type: str, buffer: io.BytesIO) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+def _data_uri(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

@@ -86,7 +86,7 @@ class Cache:
 
 
 def _path(folder: Path, key: str) -> Path:
-    return folder / f"v{FORMAT_VERSION}" / key[:2] / f"{key}.safetensors"
+    return folder / f"v{FORMAT_VERSION}/{key[:2]}/{key}.safetensors"
 
 
 def _checksum(entry: Entry) -> int:

@@ -39,17 +39,7 @@ class Facts:
 
 def probe_all(paths: Sequence[Path], shelf: Shelf) -> list[Facts]:
     """The facts of each file. A file is decoded only if its bytes are new."""
-    keys = [_key(path) for path in paths]
-    entries = [shelf.get(key) if key else None for key in keys]
-    known = {
-        index: Facts(**entry.info, fingerprint=entry.arrays[0].tobytes())
-        for index, entry in enumerate(entries)
-        if entry
-    }
-    new = [index for index in range(len(paths)) if index not in known]
-    jobs = [(paths[index], keys[index]) for index in new]
-    known.update(zip(new, run_parallel(partial(_probe, shelf), jobs, title="Checking audio"), strict=True))
-    return [known[index] for index in range(len(paths))]
+    return list(run_parallel(partial(_probe, shelf), paths, title="Checking audio"))
 
 
 def bandwidth(audio: Audio) -> float:
@@ -69,8 +59,10 @@ def _key(path: Path) -> str | None:
         return None
 
 
-def _probe(shelf: Shelf, job: tuple[Path, str | None]) -> Facts:
-    path, key = job
+def _probe(shelf: Shelf, path: Path) -> Facts:
+    key = _key(path)
+    if key and (entry := shelf.get(key)):
+        return Facts(**entry.info, fingerprint=entry.arrays[0].tobytes())
     try:
         audio = read_audio(path)
     except AudioError as error:

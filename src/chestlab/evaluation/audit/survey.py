@@ -1,7 +1,7 @@
 """Going over a dataset. Where training would stop at the first fault, this reports them all."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,11 +25,14 @@ class _Case(NamedTuple):
     members: list[int]  # positions among the recordings
 
 
-def audit(dataset: Dataset, store: Cache) -> Audit:
-    """Check a dataset. Only files that are new to the ``store`` are decoded."""
+def audit(dataset: Dataset, store: Cache, known: Iterable[Probed] = ()) -> Audit:
+    """Check a dataset. Only files new to the ``store`` are decoded, and ``known`` ones are not even read."""
     listing = dataset.read()
     recordings = listing.recordings
-    probed = list(map(Probed, recordings, probe_all([one.path for one in recordings], store.facts)))
+    facts = {one.recording.path: one.facts for one in known}
+    unknown = [one.path for one in recordings if one.path not in facts]
+    facts.update(zip(unknown, probe_all(unknown, store.facts), strict=True))
+    probed = [Probed(one, facts[one.path]) for one in recordings]
     cases = _cases(recordings, dataset.unit)
     labels = Counter(case.label for case in cases)
     findings = [

@@ -1,0 +1,25 @@
+import sys
+
+import pytest
+
+from chestlab.errors import InputError
+from chestlab.parallel import on_cores
+from tests.support import shell
+
+
+def test_workers_import_ahead_and_are_the_ones_that_work_later():
+    code = """if True:
+        import gc, sys
+        from chestlab.parallel import importing, on_cores, run_parallel
+        with on_cores(2), importing(in_workers="sklearn.ensemble"):
+            paused = not gc.isenabled()
+        with on_cores(2):
+            ready = list(run_parallel(lambda name: name in sys.modules, ["sklearn.ensemble"] * 20))
+        print(paused, gc.isenabled(), any(ready), "sklearn" in sys.modules)
+    """
+    assert shell(sys.executable, "-c", code).split() == ["True", "True", "True", "False"]
+
+
+def test_no_cores_is_refused():
+    with pytest.raises(InputError, match="jobs is 0"):
+        on_cores(0)
