@@ -6,4 +6,4 @@ dropout: 0.1
 learning_rate: 0.005
 batch_size: 24
 steps: 100 # batches to an epoch
-epochs: 8
+epochs: 20

@@ -38,7 +38,7 @@ class MurmurNet(ClassifierMixin, BaseEstimator):
         learning_rate: float = 5e-3,
         batch_size: int = 24,
         steps: int = 100,
-        epochs: int = 8,
+        epochs: int = 20,
         random_state: int | None = None,
     ) -> None:
         self.channels = channels
