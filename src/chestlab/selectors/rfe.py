@@ -9,10 +9,10 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_selection import SelectorMixin
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
-from sklearn.model_selection import StratifiedGroupKFold
 from sklearn.utils.validation import validate_data
 
 from chestlab.errors import InputError, require_between, require_choice, require_whole
+from chestlab.selectors.inner_folds import inner_folds
 
 
 class Rfe(SelectorMixin, BaseEstimator):
@@ -60,23 +60,17 @@ class Rfe(SelectorMixin, BaseEstimator):
         require_between("selector", 0, 0.9, drop=self.drop)
         require_whole("selector", 2, folds=self.folds, trees=self.trees)
         X, y = validate_data(self, X, y)
-        size = (
-            self._best_size(X, y, np.arange(len(y)) if groups is None else groups)
-            if self.size is None
-            else self.size
-        )
+        size = self._best_size(X, y, groups) if self.size is None else self.size
         require_whole("selector", 1, size=size)
         require_between("selector", 1, X.shape[1], size=size)
         for kept, _ in self._rounds(X, y, size):
             self.support_ = np.isin(np.arange(X.shape[1]), kept)
         return self
 
-    def _best_size(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> int:
-        folds = min(self.folds, *(len(np.unique(groups[y == label])) for label in (0, 1)))
-        splits = StratifiedGroupKFold(folds).split(X, y, groups) if folds > 1 else []
+    def _best_size(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None) -> int:
         scores: dict[int, float] = {}
-        for train, test in splits:
-            if np.ptp(y[train]) and np.ptp(y[test]):
+        for train, test in inner_folds(y, groups, self.folds):
+            if np.ptp(y[test]):
                 for kept, model in self._rounds(X[train], y[train], 1):
                     score = roc_auc_score(y[test], model.predict_proba(X[np.ix_(test, kept)])[:, 1])
                     scores[len(kept)] = scores.get(len(kept), 0.0) + score

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
-from sklearn.model_selection import StratifiedGroupKFold
 from sklearn.utils.validation import validate_data
 
 from chestlab.errors import InputError, require_between, require_whole
+from chestlab.selectors.inner_folds import inner_folds
 
 
 class Sffs(SelectorMixin, BaseEstimator):
@@ -43,7 +43,7 @@ class Sffs(SelectorMixin, BaseEstimator):
         require_between("selector", 0, 1, tolerance=self.tolerance)
         X, y = validate_data(self, X, y, dtype=np.float64)
         positive = y == np.unique(y)[-1]
-        evidence = self._evidence(X, positive, np.arange(len(y)) if groups is None else np.asarray(groups))
+        evidence = self._evidence(X, positive, groups)
         weights = np.where(positive, 0.5 / positive.sum(), 0.5 / (~positive).sum())
 
         def losses(chosen: list[int], changed: list[int], sign: int) -> np.ndarray:
@@ -56,17 +56,14 @@ class Sffs(SelectorMixin, BaseEstimator):
         self.support_ = np.isin(np.arange(X.shape[1]), chosen)
         return self
 
-    def _evidence(self, X: np.ndarray, positive: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    def _evidence(self, X: np.ndarray, positive: np.ndarray, groups: np.ndarray | None) -> np.ndarray:
         """``(features, rows)``: the held-out log-likelihood ratio in favour of each row's true class."""
-        folds = min(self.folds, *(len(np.unique(groups[positive == side])) for side in (False, True)))
-        splits = StratifiedGroupKFold(folds).split(X, positive, groups) if folds > 1 else []
         evidence, floor = np.zeros(X.shape), 1e-6 * X.var(axis=0) + 1e-12
-        usable = [(train, test) for train, test in splits if 0 < positive[train].mean() < 1]
-        if not usable:
+        if not (splits := inner_folds(positive, groups, self.folds)):
             raise InputError(
                 "selector=sffs needs two subjects of each class in every training set. Add some."
             )
-        for train, test in usable:
+        for train, test in splits:
             for side in (False, True):
                 rows = X[train[positive[train] == side]]
                 variance = rows.var(axis=0) + floor
