@@ -4,6 +4,7 @@ import base64
 import tempfile
 import warnings
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -33,12 +34,13 @@ _REQUIRED = (
     "opensmile",
     "torch",
 )
-_EXTRAS = {"chestlab.representations.Whisper": "transformers", "chestlab.segmenters.Yamnet": "onnxruntime"}
+_EXTRAS = {"chestlab.representations.Whisper": "huggingface_hub", "chestlab.segmenters.Yamnet": "onnxruntime"}
 
 
 def save_model(screener: Screener, folder: Path) -> None:
     parts = targets(describe([screener.extractor.segmenter, screener.extractor.representation]))
-    used = [*_REQUIRED, *(package for target, package in _EXTRAS.items() if target in parts)]
+    # An encoder read from a folder needs no extra, so that may be absent.
+    used = [*_REQUIRED, *(name for target, name in _EXTRAS.items() if target in parts and find_spec(name))]
     requirements = [f"{name}=={metadata.version(name).partition('+')[0]}" for name in used]
     with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*input example")  # an example would be a patient's recording
