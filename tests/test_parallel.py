@@ -20,6 +20,22 @@ def test_workers_import_ahead_and_are_the_ones_that_work_later():
     assert shell(sys.executable, "-c", code).split() == ["True", "True", "True", "False"]
 
 
+def test_ctrl_c_while_the_workers_start_prints_nothing():
+    code = """if True:
+        import os, signal, time
+        from chestlab.parallel import importing, on_cores
+        os.setsid(), os.dup2(1, 2), signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            with on_cores(2), importing(in_workers="json"):
+                time.sleep(0.1)
+                os.killpg(0, signal.SIGINT)
+                time.sleep(30)
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert shell(sys.executable, "-c", code) == "stopped\n"
+
+
 def test_no_cores_is_refused():
     with pytest.raises(InputError, match="jobs is 0"):
         on_cores(0)

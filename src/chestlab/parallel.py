@@ -51,10 +51,15 @@ def importing(*, in_workers: str) -> Iterator[None]:
     # Each full collection takes a tenth of a second, and a sweep would otherwise have one in every job.
     gc.set_threshold(10_000)
     tasks = [joblib.delayed(_import)(in_workers)] * joblib.effective_n_jobs(None)
+    # Workers inherit this. One that took Ctrl-C while it started would print a traceback.
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     started = joblib.Parallel(return_as="generator", batch_size=1)(tasks)
-    with _never_collected():
-        yield
-    list(started)
+    signal.signal(signal.SIGINT, handler)
+    try:
+        with _never_collected():
+            yield
+    finally:
+        list(started)
 
 
 def _import(module: str) -> None:

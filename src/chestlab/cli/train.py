@@ -25,7 +25,8 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.experiment.workers import local_workers
     from chestlab.parallel import importing
 
-    with local_workers(planned.first), importing(in_workers="chestlab.evaluation.folding"):
+    workers = local_workers(planned.first, shared=not planned.runs_here)
+    with workers, importing(in_workers="chestlab.evaluation.folding"):
         from chestlab.experiment.sweep import run_sweep
         from chestlab.screener.cache import Cache
 

@@ -45,6 +45,11 @@ class Plan:
     command: str
 
     @property
+    def runs_here(self) -> bool:
+        """Whether the jobs run in this process, one after another."""
+        return not self.multirun or self.hydra["launcher"]["_target_"].endswith(".BasicLauncher")
+
+    @property
     def shares_machine(self) -> bool:
         """Whether the launcher runs several jobs on this machine at once."""
         return self.multirun and "joblib" in self.hydra["launcher"]["_target_"]
