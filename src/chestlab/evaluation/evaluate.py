@@ -11,7 +11,6 @@ from chestlab.errors import require_choice, require_positive
 from chestlab.evaluation import diagnostics
 from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.folding import Fold, prediction_table, run_fold
-from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.leaky import leaky_predictions
 from chestlab.evaluation.metrics import Metric, measure, merit, metric_functions, with_intervals
 from chestlab.evaluation.result import Result
@@ -57,7 +56,7 @@ def evaluate(
         Called with the ranking metric of the first folds; it may raise to end a poor trial.
     """
     cohort = study.cohort
-    segments, statuses = gather(cohort, pipeline, study.cache)
+    segments, statuses = study.segments(pipeline)
     everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
     if study.leaky:
         result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(study.splits)))

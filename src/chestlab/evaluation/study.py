@@ -1,17 +1,21 @@
 """A cohort with its folds: the part of an evaluation that compared runs share."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from chestlab.components import identity
 from chestlab.datasets.base import Dataset
 from chestlab.errors import InputError
 from chestlab.evaluation.cohort import Cohort, assemble
+from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.schemes import CrossCorpus, Leaky, Scheme
 from chestlab.evaluation.subcohorts import thin_positives, with_test_corpus
 from chestlab.screener.cache import Cache
 from chestlab.screener.folds import Split
+from chestlab.screener.pipeline import Pipeline
+from chestlab.screener.segments import Segments
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Study:
     splits: list[Split]
     seed: int
     cache: Cache
+    _gathered: dict[str, tuple[Segments, list[str]]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def prepare(
@@ -46,6 +51,14 @@ class Study:
     @property
     def leaky(self) -> bool:
         return isinstance(self.scheme, Leaky)
+
+    def segments(self, pipeline: Pipeline) -> tuple[Segments, list[str]]:
+        """What `gather` gives. The latest is kept, since a sweep's next job often takes the same features."""
+        key = identity([pipeline.segmenter, pipeline.representation, pipeline.kind])
+        if key not in self._gathered:
+            self._gathered.clear()
+            self._gathered[key] = gather(self.cohort, pipeline, self.cache)
+        return self._gathered[key]
 
 
 def describe_exclusions(cohort: Cohort) -> str:
