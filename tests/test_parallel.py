@@ -36,6 +36,18 @@ def test_ctrl_c_while_the_workers_start_prints_nothing():
     assert shell(sys.executable, "-c", code) == "stopped\n"
 
 
+def test_a_command_may_start_outside_the_main_thread():
+    code = """if True:
+        from concurrent.futures import ThreadPoolExecutor
+        from chestlab.parallel import importing
+        def start():
+            with importing(in_workers="json"):
+                return "started"
+        print(ThreadPoolExecutor().submit(start).result())
+    """
+    assert shell(sys.executable, "-c", code) == "started\n"
+
+
 def test_no_cores_is_refused():
     with pytest.raises(InputError, match="jobs is 0"):
         on_cores(0)

@@ -9,7 +9,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 import joblib
@@ -51,15 +51,22 @@ def importing(*, in_workers: str) -> Iterator[None]:
     # Each full collection takes a tenth of a second, and a sweep would otherwise have one in every job.
     gc.set_threshold(10_000)
     tasks = [joblib.delayed(_import)(in_workers)] * joblib.effective_n_jobs(None)
-    # Workers inherit this. One that took Ctrl-C while it started would print a traceback.
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    started = joblib.Parallel(return_as="generator", batch_size=1)(tasks)
-    signal.signal(signal.SIGINT, handler)
+    with _ignoring_ctrl_c():
+        started = joblib.Parallel(return_as="generator", batch_size=1)(tasks)
     try:
         with _never_collected():
             yield
     finally:
         list(started)
+
+
+@contextmanager
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """Workers started here inherit it. One that took Ctrl-C while it started would print a traceback."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():  # no other may set a handler
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))
+        yield
 
 
 def _import(module: str) -> None:

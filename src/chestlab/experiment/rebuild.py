@@ -128,7 +128,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     target = args.out or SHIPPED / f"{args.net}.safetensors"
     try:
-        with on_cores(args.jobs, key="--jobs"):
+        with on_cores(args.jobs or -1):
             rebuild(args.net, epochs=args.epochs).save(target)
     except InputError as error:
         parser.error(str(error))

@@ -1,4 +1,4 @@
-"""A forest's trees as a few long arrays. skops saves those in a twentieth of the time that the trees take."""
+"""A forest's trees as a few long arrays. skops is slow to save hundreds of trees one by one."""
 
 import copy
 from typing import Any
