@@ -22,16 +22,16 @@ RUNS = 8
 # The sweep, printing the time spent inside the folds, where the models are fitted.
 TIMED_SWEEP = """
 import sys, time
+from chestlab import parallel
 from chestlab.cli import main
-from chestlab.evaluation import evaluate
-real, spent = evaluate.run_parallel, []
-def timed(*args, **kwargs):
+real, spent = parallel.run_parallel, []
+def timed(work, items, *, title=None):
     start = time.perf_counter()
-    results = list(real(*args, **kwargs))
-    spent.append(time.perf_counter() - start)
-    return results
-evaluate.run_parallel = timed
-assert main(sys.argv[1:]) == 0
+    yield from real(work, items, title=title)
+    if title == "Folds":
+        spent.append(time.perf_counter() - start)
+parallel.run_parallel = timed
+assert main(sys.argv[1:]) == 0 and spent
 print(sum(spent))
 """
 

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from chestlab.errors import InputError
-from chestlab.parallel import on_cores
+from chestlab.parallel import meanwhile, on_cores
 from tests.support import shell
 
 
@@ -11,7 +11,7 @@ def test_workers_import_ahead_and_are_the_ones_that_work_later():
     code = """if True:
         import gc, sys
         from chestlab.parallel import importing, on_cores, run_parallel
-        with on_cores(2), importing(in_workers="sklearn.ensemble"):
+        with on_cores(2), importing(in_workers=["sklearn.ensemble"]):
             paused = not gc.isenabled()
         with on_cores(2):
             ready = list(run_parallel(lambda name: name in sys.modules, ["sklearn.ensemble"] * 20))
@@ -26,7 +26,7 @@ def test_ctrl_c_while_the_workers_start_prints_nothing():
         from chestlab.parallel import importing, on_cores
         os.setsid(), os.dup2(1, 2), signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
-            with on_cores(2), importing(in_workers="json"):
+            with on_cores(2), importing(in_workers=["json"]):
                 time.sleep(0.1)
                 os.killpg(0, signal.SIGINT)
                 time.sleep(30)
@@ -41,11 +41,32 @@ def test_a_command_may_start_outside_the_main_thread():
         from concurrent.futures import ThreadPoolExecutor
         from chestlab.parallel import importing
         def start():
-            with importing(in_workers="json"):
+            with importing(in_workers=["json"]):
                 return "started"
         print(ThreadPoolExecutor().submit(start).result())
     """
     assert shell(sys.executable, "-c", code) == "started\n"
+
+
+def test_workers_work_while_the_body_runs(tmp_path):
+    code = f"""if True:
+        import pathlib, time
+        from chestlab.parallel import meanwhile, on_cores
+        files = [pathlib.Path({str(tmp_path)!r}, name) for name in ("a", "bb", "ccc", "dddd", "eeeee")]
+        with on_cores(2), meanwhile(lambda file: file.write_text(file.name), files) as sizes:
+            deadline = time.monotonic() + 60
+            while not (done := all(file.exists() for file in files)) and time.monotonic() < deadline:
+                time.sleep(0.01)
+        print(done, *sizes)
+    """
+    assert shell(sys.executable, "-c", code) == "True 1 2 3 4 5\n"
+
+
+def test_an_error_in_the_body_or_in_the_work_is_raised():
+    with pytest.raises(KeyError, match="body"), meanwhile(abs, [-1]):
+        raise KeyError("body")
+    with pytest.raises(ValueError, match="work"), meanwhile(int, ["work"]):
+        pass
 
 
 def test_no_cores_is_refused():

@@ -36,6 +36,18 @@ def run_parallel(
     yield from tqdm(results, title, len(items), leave=False, disable=None if title else True)
 
 
+@contextmanager
+def meanwhile(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[list[Result]]:
+    """Have the workers do ``work(item)`` while the body runs. The list is filled when the body ends."""
+    results: list[Result] = []
+    start = joblib.Parallel(return_as="generator", batch_size=1, pre_dispatch="all")
+    pending = start(joblib.delayed(work)(item) for item in items)
+    try:
+        yield results
+    finally:  # joblib would end the workers, and warn, over results that nobody took
+        results.extend(pending)
+
+
 def on_cores(jobs: int, *, key: str = "jobs") -> joblib.parallel_config:
     """A context in which `run_parallel` uses ``jobs`` single-threaded processes; -1 is every core."""
     if jobs == 0:
@@ -46,18 +58,16 @@ def on_cores(jobs: int, *, key: str = "jobs") -> joblib.parallel_config:
 
 
 @contextmanager
-def importing(*, in_workers: str) -> Iterator[None]:
-    """A context for a command's slow imports, during which the workers start and import a module too."""
+def importing(*, in_workers: Sequence[str]) -> Iterator[None]:
+    """A context for a command's slow imports, during which the workers start and import modules too."""
     # Each full collection takes a tenth of a second, and a sweep would otherwise have one in every job.
     gc.set_threshold(10_000)
-    tasks = [joblib.delayed(_import)(in_workers)] * joblib.effective_n_jobs(None)
-    with _ignoring_ctrl_c():
-        started = joblib.Parallel(return_as="generator", batch_size=1)(tasks)
-    try:
+    _keep_freed_memory()
+    with ExitStack() as stack:
+        with _ignoring_ctrl_c():
+            stack.enter_context(meanwhile(_import, [in_workers] * joblib.effective_n_jobs(None)))
         with _never_collected():
             yield
-    finally:
-        list(started)
 
 
 @contextmanager
@@ -69,9 +79,10 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         yield
 
 
-def _import(module: str) -> None:
+def _import(modules: Sequence[str]) -> None:
     with _never_collected():
-        importlib.import_module(module)
+        for module in modules:
+            importlib.import_module(module)
 
 
 @contextmanager
@@ -89,9 +100,15 @@ def _start_worker(parent: int) -> None:
     _follow_parent(parent)
     # loky takes 300 MB of growth for a leak and restarts the worker, but importing torch is more than that.
     process_executor._MAX_MEMORY_LEAK_SIZE = 4 * 2**30
+    _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives each large array back to the system when it is freed.
+
+    A network or a bootstrap then spends a third of its time in page faults to get the same memory again.
+    """
     if platform.libc_ver()[0] == "glibc":
-        # glibc gives each large array back to the system when it is freed, and a network then spends
-        # a third of its training time in page faults to get the same memory again.
         mallopt, trim_threshold, mmap_max = ctypes.CDLL(None).mallopt, -1, -4
         mallopt(mmap_max, 0)
         mallopt(trim_threshold, 2**30)

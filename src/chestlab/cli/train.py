@@ -26,7 +26,10 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.parallel import importing
 
     workers = local_workers(planned.first, shared=not planned.runs_here)
-    with workers, importing(in_workers="chestlab.evaluation.folding"):
+    with workers, importing(in_workers=["chestlab.evaluation.folding", "chestlab.reporting.plots"]):
+        # Early, since skops looks for each of its functions in every module that was imported before it.
+        import scipy.special  # noqa: F401
+
         from chestlab.experiment.sweep import run_sweep
         from chestlab.screener.cache import Cache
 

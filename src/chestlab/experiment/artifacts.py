@@ -1,6 +1,7 @@
 """The files that a run leaves: the same in MLflow and in ``output``."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from chestlab.evaluation.result import Result
 from chestlab.evaluation.study import Study
 from chestlab.experiment.config import Config, as_yaml
 from chestlab.files import safe_name, write_json, write_text
+from chestlab.parallel import meanwhile
 from chestlab.reporting import plots
 from chestlab.screener.card import Card
 from chestlab.screener.fitting import Fit
@@ -48,15 +50,16 @@ def card_of(study: Study, name: str, result: Result) -> Card:
 
 
 def write_artifacts(folder: Path, config: Config, study: Study, result: Result, fit: Fit, card: Card) -> None:
-    write_text(folder / CONFIG, as_yaml(config))
-    write_json(folder / "metrics.json", result.metrics)
-    result.save(folder / RESULT)
-    for name, table in _tables(study, result).items():
-        write_text(folder / f"{name}.csv", to_csv(table))
-    for name, draw in plots.RUN_FIGURES.items():
-        draw(result, card).savefig(folder / PLOTS / f"{name}.png")
-    _write_exhibits(folder / "balancer", fit, card)
-    save_model(replace(fit.screener, card=card), folder / MODEL)
+    with meanwhile(partial(plots.run_picture, result, card), list(plots.RUN_FIGURES)) as pictures:
+        write_text(folder / CONFIG, as_yaml(config))
+        write_json(folder / "metrics.json", result.metrics)
+        result.save(folder / RESULT)
+        for name, table in _tables(study, result).items():
+            write_text(folder / f"{name}.csv", to_csv(table))
+        _write_exhibits(folder / "balancer", fit, card)
+        save_model(replace(fit.screener, card=card), folder / MODEL)
+    for name, picture in zip(plots.RUN_FIGURES, pictures, strict=True):
+        (folder / PLOTS / f"{name}.png").write_bytes(picture)
 
 
 def _tables(study: Study, result: Result) -> dict[str, pd.DataFrame]:

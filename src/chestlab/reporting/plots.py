@@ -1,5 +1,7 @@
 """The plots of one run."""
 
+import io
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -25,6 +27,13 @@ def canvas(
     footer = "Simulated data. " * card.simulated + DISCLAIMER
     figure.text(0.5, 0.06 / size[1], footer, ha="center", fontsize=7, color=GREY)
     return figure, axes
+
+
+def run_picture(result: Result, card: Card, name: str) -> bytes:
+    """One of `RUN_FIGURES` as a PNG. Light compression is quicker, for a tenth more bytes."""
+    png = io.BytesIO()
+    RUN_FIGURES[name](result, card).savefig(png, format="png", pil_kwargs={"compress_level": 1})
+    return png.getvalue()
 
 
 def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
