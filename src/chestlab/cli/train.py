@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.parallel import importing
 
     workers = local_workers(planned.first, shared=not planned.runs_here)
-    with workers, importing(in_workers=["chestlab.evaluation.folding", "chestlab.reporting.plots"]):
+    with workers, importing(in_workers=["chestlab.evaluation.folding", "matplotlib.figure"]):
         # Early, since skops looks for each of its functions in every module that was imported before it.
         import scipy.special  # noqa: F401
 

@@ -1,16 +1,21 @@
 """The plots of one run."""
 
+from __future__ import annotations
+
 import io
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.curves import calibration_table, precision_recall_table, roc_table
 from chestlab.evaluation.result import Result
 from chestlab.screener.card import Card
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 BLUE, GREY, ORANGE = "#1f5fa8", "#7b8694", "#c8641b"
 
@@ -19,6 +24,8 @@ def canvas(
     title: str, card: Card, *, size: tuple[float, float] = (4.6, 4.2), left: float = 0.16
 ) -> tuple[Figure, Axes]:
     """Fixed margins, since an automatic layout draws every figure twice."""
+    from matplotlib.figure import Figure  # slow to import, and in a sweep only the workers draw
+
     figure = Figure(figsize=size, dpi=110)
     bottom, top = 0.72 / size[1], 0.4 / size[1]
     axes = figure.add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
