@@ -12,6 +12,7 @@ setup: .venv/installed
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@echo "Installing chestlab and its dependencies in .venv; this takes a few minutes."
 	$(INSTALL) --editable '.[dev]'
+	$(BIN)/python -m compileall -q src  # as pip does for all but an editable install
 	touch $@
 
 demo: setup

@@ -1,5 +1,6 @@
 """The one way that chestlab spreads work over cores."""
 
+import atexit
 import ctypes
 import gc
 import importlib
@@ -62,6 +63,7 @@ def importing(*, in_workers: Sequence[str]) -> Iterator[None]:
     """A context for a command's slow imports, during which the workers start and import modules too."""
     # Each full collection takes a tenth of a second, and a sweep would otherwise have one in every job.
     gc.set_threshold(10_000)
+    atexit.register(gc.freeze)  # and Python would make several more as it exits
     _keep_freed_memory()
     with ExitStack() as stack:
         with _ignoring_ctrl_c():

@@ -121,9 +121,9 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
 
 @cache
 def _skops() -> Any:
-    """Importing skops walks all of scikit-learn, whose array adapters would pull in torch and Dask."""
+    """Importing skops walks all of scikit-learn, which would pull in torch, Dask and pytest."""
     adapters = {f"sklearn.externals.array_api_compat.{name}" for name in ("torch", "dask", "cupy")}
-    hidden = adapters - sys.modules.keys()
+    hidden = {*adapters, "pytest"} - sys.modules.keys()
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         import skops.io

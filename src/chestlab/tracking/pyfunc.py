@@ -3,6 +3,7 @@
 import base64
 import tempfile
 import warnings
+from functools import cache
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
@@ -41,7 +42,6 @@ def save_model(screener: Screener, folder: Path) -> None:
     parts = targets(describe([screener.extractor.segmenter, screener.extractor.representation]))
     # An encoder read from a folder needs no extra, so that may be absent.
     used = [*_REQUIRED, *(name for target, name in _EXTRAS.items() if target in parts and find_spec(name))]
-    requirements = [f"{name}=={metadata.version(name).partition('+')[0]}" for name in used]
     with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*input example")  # an example would be a patient's recording
         save_screener(screener, data := Path(temporary) / "screener")
@@ -50,8 +50,13 @@ def save_model(screener: Screener, folder: Path) -> None:
             loader_module=__name__,
             data_path=str(data),
             signature=SIGNATURE,
-            pip_requirements=requirements,
+            pip_requirements=[_pinned(name) for name in used],
         )
+
+
+@cache
+def _pinned(package: str) -> str:
+    return f"{package}=={metadata.version(package).partition('+')[0]}"
 
 
 class _Model:
