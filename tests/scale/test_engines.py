@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_info
 
 import chestlab
 from tests.support import environment, shell, simulated_file
@@ -91,6 +92,8 @@ def test_dask(assert_like_serial, services):
         assert (
             list(client.run(lambda dask_worker: dask_worker.state.executed_count > 0).values()) == [True] * 2
         )
+        pools = [pool for worker in client.run(threadpool_info).values() for pool in worker]
+        assert {pool["num_threads"] for pool in pools if pool["user_api"] == "blas"} == {1}
 
 
 def test_a_team_server_on_postgresql(assert_like_serial, services, home, monkeypatch):

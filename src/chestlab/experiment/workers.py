@@ -1,5 +1,6 @@
 """Where a job's work runs."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,9 +20,7 @@ def local_workers(config: Config, *, shared: bool = False) -> Iterator[None]:
     Every process has one thread. That never oversubscribes, and results do not depend on ``jobs``.
     """
     jobs = setting(config, "jobs", int)
-    if torch := sys.modules.get("torch"):
-        torch.set_num_threads(1)
-    with threadpool_limits(1), on_cores(1 if shared and jobs < 0 else jobs):
+    with _one_thread(), on_cores(1 if shared and jobs < 0 else jobs):
         yield
 
 
@@ -42,4 +41,18 @@ def extraction_workers(config: Config) -> Iterator[None]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Start it, or set dask=null.") from error
     with client, joblib.parallel_config("dask", n_jobs=-1):
+        client.run(_limit_dask_worker)
         yield
+
+
+def _one_thread() -> threadpool_limits:
+    if torch := sys.modules.get("torch"):
+        torch.set_num_threads(1)
+    return threadpool_limits(1)
+
+
+def _limit_dask_worker() -> None:
+    """On some processors, the last bits of a matrix product depend on the number of threads."""
+    _one_thread()
+    for library in ("OMP", "OPENBLAS", "MKL"):  # for those that it has yet to load
+        os.environ[f"{library}_NUM_THREADS"] = "1"
