@@ -1,8 +1,7 @@
 """A screener as an MLflow model. Saved models name this module, so it must stay where it is."""
 
 import base64
-import tempfile
-import warnings
+import platform
 from functools import cache
 from importlib import metadata
 from importlib.util import find_spec
@@ -11,10 +10,12 @@ from typing import Any
 
 import mlflow.pyfunc
 import pandas as pd
-from mlflow.models import ModelSignature
+import yaml
+from mlflow.models import Model, ModelSignature
 from mlflow.types import ColSpec, Schema
 
 from chestlab.components import describe, targets
+from chestlab.files import write_text
 from chestlab.screener.screener import Screener
 from chestlab.screener.storage import load_screener, save_screener
 
@@ -23,6 +24,7 @@ SIGNATURE = ModelSignature(
     Schema([ColSpec("binary", "audio")]),
     Schema([ColSpec("string", "status"), ColSpec("double", "score", False), ColSpec("long", "label", False)]),
 )
+_DATA = "data/screener"
 _REQUIRED = (
     "chestlab",
     "mlflow",
@@ -39,19 +41,42 @@ _EXTRAS = {"chestlab.representations.Whisper": "huggingface_hub", "chestlab.segm
 
 
 def save_model(screener: Screener, folder: Path) -> None:
+    """Write what `mlflow.pyfunc.save_model` would.
+
+    That function spends a second reading every installed package, to check versions that came from them.
+    """
+    save_screener(screener, folder / _DATA)
+    size = sum(file.stat().st_size for file in (folder / _DATA).iterdir())
+    model = Model(signature=SIGNATURE, model_size_bytes=size)
+    mlflow.pyfunc.add_to_model(
+        model, __name__, _DATA, conda_env="conda.yaml", python_env="python_env.yaml", streamable=False
+    )
+    model.save(folder / "MLmodel")
+    _write_environment(folder, _requirements(screener))
+
+
+def _requirements(screener: Screener) -> list[str]:
     parts = targets(describe([screener.extractor.segmenter, screener.extractor.representation]))
     # An encoder read from a folder needs no extra, so that may be absent.
     used = [*_REQUIRED, *(name for target, name in _EXTRAS.items() if target in parts and find_spec(name))]
-    with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*input example")  # an example would be a patient's recording
-        save_screener(screener, data := Path(temporary) / "screener")
-        mlflow.pyfunc.save_model(
-            str(folder),
-            loader_module=__name__,
-            data_path=str(data),
-            signature=SIGNATURE,
-            pip_requirements=[_pinned(name) for name in used],
-        )
+    return [_pinned(name) for name in used]
+
+
+def _write_environment(folder: Path, requirements: list[str]) -> None:
+    python = platform.python_version()
+    conda = {
+        "name": "mlflow-env",
+        "channels": ["conda-forge"],
+        "dependencies": [f"python={python}", "pip", {"pip": requirements}],
+    }
+    virtualenv = {
+        "python": python,
+        "build_dependencies": ["pip", "setuptools", "wheel"],
+        "dependencies": ["-r requirements.txt"],
+    }
+    write_text(folder / "requirements.txt", "\n".join(requirements))
+    write_text(folder / "conda.yaml", yaml.safe_dump(conda))
+    write_text(folder / "python_env.yaml", yaml.safe_dump(virtualenv))
 
 
 @cache
