@@ -12,6 +12,7 @@ from typing import Any
 from unittest.mock import patch
 
 import hydra
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Override
@@ -107,7 +108,8 @@ def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequenc
     # hydra.main reads its arguments from sys.argv, and ends the process on an error unless told not to.
     with _hydra_session(), patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
         try:
-            hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
+            with _composing_once():
+                hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
         except RuntimeError as error:  # how joblib and submitit say that a job was lost or never started
             raise InputError(
                 f"The launcher failed: {error}\nRun the command again: finished runs are kept."
@@ -167,6 +169,21 @@ def _plain(config: DictConfig, choices: Any) -> Config:
                 "name", choices.get(group) or plain[group].get(TARGET, "").rpartition(".")[2]
             )
     return plain
+
+
+@contextmanager
+def _composing_once() -> Iterator[None]:
+    """Hydra composes every job to check it, and again to launch it. This keeps the first for the second."""
+    load, checked = ConfigLoaderImpl.load_sweep_config, dict[tuple[str, ...], DictConfig]()
+
+    def once(loader: ConfigLoaderImpl, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:
+        config = checked.pop(job := tuple(sweep_overrides), None)
+        if config is None or not OmegaConf.is_missing(config.hydra.job, "id"):  # an equal job ran with it
+            config = checked[job] = load(loader, master_config, sweep_overrides)
+        return config
+
+    with patch.object(ConfigLoaderImpl, "load_sweep_config", once):
+        yield
 
 
 @contextmanager
