@@ -20,6 +20,20 @@ def test_workers_import_ahead_and_are_the_ones_that_work_later():
     assert shell(sys.executable, "-c", code).split() == ["True", "True", "True", "False"]
 
 
+def test_importing_leaves_every_process_at_its_priority():
+    code = """if True:
+        import os
+        from chestlab.parallel import importing, on_cores, run_parallel
+        before = os.nice(0)
+        for cores in (1, 2):
+            with on_cores(cores):
+                with importing(in_workers=["json"]):
+                    pass
+                print(*{nice - before for nice in run_parallel(os.nice, [0] * 20)})
+    """
+    assert shell(sys.executable, "-c", code).split() == ["0", "0"]
+
+
 def test_ctrl_c_while_the_workers_start_prints_nothing():
     code = """if True:
         import os, signal, time

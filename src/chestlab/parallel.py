@@ -7,9 +7,11 @@ import importlib
 import os
 import platform
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
@@ -82,9 +84,14 @@ def _ignoring_ctrl_c() -> Iterator[None]:
 
 
 def _import(modules: Sequence[str]) -> None:
-    with _never_collected():
-        for module in modules:
-            importlib.import_module(module)
+    """At low priority, since the command has more to import than its workers, and they fill every core."""
+    with _never_collected(), ThreadPoolExecutor(1, initializer=_lower_priority) as thread:
+        list(thread.map(importlib.import_module, modules))
+
+
+def _lower_priority() -> None:
+    if sys.platform == "linux":  # elsewhere it would hold for the whole process, and for good
+        os.nice(5)
 
 
 @contextmanager

@@ -32,5 +32,11 @@ def run(args: argparse.Namespace) -> int:
 
         from chestlab.experiment.sweep import run_sweep
         from chestlab.screener.cache import Cache
+        from chestlab.screener.storage import skops_io
+        from chestlab.tracking.store import import_backend
+
+        # These would otherwise wait for their first use, with the workers idle.
+        import_backend()
+        skops_io()
 
     return 1 if run_sweep(planned, Cache.of_workspace()).failed else 0

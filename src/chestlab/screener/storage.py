@@ -56,7 +56,7 @@ def save_screener(screener: Screener, folder: Path) -> None:
         safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     )
     estimators["model"], estimators["trees"] = pack_trees(estimators["model"])
-    _skops().dump(estimators, folder / ESTIMATORS)
+    skops_io().dump(estimators, folder / ESTIMATORS)
 
 
 def load_screener(folder: Path, *, trust: bool = False) -> Screener:
@@ -87,7 +87,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
 
 
 def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
-    saved_types = _skops().get_untrusted_types(file=folder / ESTIMATORS)
+    saved_types = skops_io().get_untrusted_types(file=folder / ESTIMATORS)
     foreign = {
         name for name in targets([config["segmenter"], config["representation"]]) if not _is_ours(name)
     }
@@ -99,7 +99,7 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         )
     if foreign:
         allow_workspace_imports()
-    estimators = _skops().load(folder / ESTIMATORS, trusted=saved_types)
+    estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types)
     if trees := estimators.get("trees"):  # in format 1 a forest holds its own
         unpack_trees(estimators["model"], trees)
     arrays = safetensors.numpy.load_file(folder / ARRAYS)
@@ -120,7 +120,7 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
 
 
 @cache
-def _skops() -> Any:
+def skops_io() -> Any:
     """Importing skops walks all of scikit-learn, which would pull in torch, Dask and pytest."""
     adapters = {f"sklearn.externals.array_api_compat.{name}" for name in ("torch", "dask", "cupy")}
     hidden = {*adapters, "pytest"} - sys.modules.keys()

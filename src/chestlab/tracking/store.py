@@ -38,6 +38,12 @@ class Store:
         return Store, (self.uri, self.experiment_id)
 
 
+def import_backend() -> None:
+    """Import now what MLflow needs to open the workspace's own store."""
+    if not location.outside_uri():
+        import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
+
+
 def lock(name: str) -> FileLock:
     """A lock among this workspace's processes, which the system frees when its holder dies."""
     return FileLock(location.store_folder() / "locks" / f"{name}.lock")
