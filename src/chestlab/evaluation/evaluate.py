@@ -1,6 +1,6 @@
 """Evaluating one pipeline on a study, then refitting it on every case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -46,7 +46,12 @@ class Scoring:
 
 
 def evaluate(
-    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
+    study: Study,
+    pipeline: Pipeline,
+    scoring: Scoring,
+    *,
+    early: Callable[[float], None] | None = None,
+    intervals: bool = True,
 ) -> tuple[Result, Fit]:
     """The out-of-fold result, and the screener fitted on all the training data.
 
@@ -54,7 +59,27 @@ def evaluate(
     ----------
     early
         Called with the ranking metric of the first folds; it may raise to end a poor trial.
+    intervals
+        False leaves them to `add_intervals`, for a caller with work to start before the bootstrap.
     """
+    result, fit = _cross_validate(study, pipeline, scoring, early)
+    return add_intervals(result, scoring, study.seed) if intervals else result, fit
+
+
+def add_intervals(result: Result, scoring: Scoring, seed: int) -> Result:
+    bounded = with_intervals(result.predictions, scoring.functions, draws=scoring.bootstrap, seed=seed)
+    return replace(result, metrics=bounded | result.metrics)
+
+
+def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
+    """How often the best of these runs does as well on shuffled labels, which allows for the choice."""
+    best_by_chance = np.max(merit(metric, np.array(nulls)), axis=0)
+    return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
+
+
+def _cross_validate(
+    study: Study, pipeline: Pipeline, scoring: Scoring, early: Callable[[float], None] | None
+) -> tuple[Result, Fit]:
     cohort = study.cohort
     segments, statuses = study.segments(pipeline)
     everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
@@ -94,23 +119,17 @@ def evaluate(
     return result, fit
 
 
-def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
-    """How often the best of these runs does as well on shuffled labels, which allows for the choice."""
-    best_by_chance = np.max(merit(metric, np.array(nulls)), axis=0)
-    return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
-
-
 def _summarise(study: Study, scoring: Scoring, predictions: pd.DataFrame) -> Result:
     cohort, functions = study.cohort, scoring.functions
     shortcut_scores, baseline = shortcut_baseline(study, draws=scoring.bootstrap)
     if not study.leaky:
         predictions = predictions.assign(shortcut_score=shortcut_scores)
-    by_fold = [
-        {name: value for name in BY_FOLD if np.isfinite(value := measure(functions[name], rows))}
-        for _, rows in predictions.groupby("fold")
-    ]
-    metrics = with_intervals(predictions, functions, draws=scoring.bootstrap, seed=study.seed)
-    metrics |= baseline | _counts(cohort, predictions)
+
+    def defined(names: Iterable[str], rows: pd.DataFrame) -> dict[str, float]:
+        return {name: value for name in names if np.isfinite(value := measure(functions[name], rows))}
+
+    by_fold = [defined(BY_FOLD, rows) for _, rows in predictions.groupby("fold")]
+    metrics = defined(functions, predictions) | baseline | _counts(cohort, predictions)
     return Result(predictions.reset_index(drop=True), metrics, by_fold, list(cohort.confounders))
 
 

@@ -1,5 +1,7 @@
 """The files that a run leaves: the same in MLflow and in ``output``."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -50,15 +52,23 @@ def card_of(study: Study, name: str, result: Result) -> Card:
 
 
 def write_artifacts(folder: Path, config: Config, study: Study, result: Result, fit: Fit, card: Card) -> None:
-    with meanwhile(partial(plots.run_picture, result, card), list(plots.RUN_FIGURES)) as pictures:
-        write_text(folder / CONFIG, as_yaml(config))
-        write_json(folder / "metrics.json", result.metrics)
-        result.save(folder / RESULT)
-        for name, table in _tables(study, result).items():
-            write_text(folder / f"{name}.csv", to_csv(table))
-        _write_exhibits(folder / "balancer", fit, card)
-        save_model(replace(fit.screener, card=card), folder / MODEL)
-    for name, picture in zip(plots.RUN_FIGURES, pictures, strict=True):
+    """All but the pictures of `drawing_plots`."""
+    write_text(folder / CONFIG, as_yaml(config))
+    write_json(folder / "metrics.json", result.metrics)
+    result.save(folder / RESULT)
+    for name, table in _tables(study, result).items():
+        write_text(folder / f"{name}.csv", to_csv(table))
+    _write_exhibits(folder / "balancer", fit, card)
+    save_model(replace(fit.screener, card=card), folder / MODEL)
+
+
+@contextmanager
+def drawing_plots(folder: Path, result: Result, card: Card) -> Iterator[None]:
+    """Have a worker draw the plots while the body runs. Only one, so that the body keeps a core."""
+    with meanwhile(partial(plots.run_pictures, card=card), [result]) as drawn:
+        yield
+    (folder / PLOTS).mkdir()
+    for name, picture in drawn[0].items():
         (folder / PLOTS / f"{name}.png").write_bytes(picture)
 
 

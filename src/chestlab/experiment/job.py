@@ -4,7 +4,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -12,9 +12,10 @@ from chestlab.components import identity
 from chestlab.datasets.base import Dataset
 from chestlab.errors import DISCLAIMER, IncompatibleError
 from chestlab.evaluation import leaky
-from chestlab.evaluation.evaluate import evaluate
+from chestlab.evaluation.evaluate import add_intervals, evaluate
 from chestlab.evaluation.gathering import sources_of
 from chestlab.evaluation.metrics import merit
+from chestlab.evaluation.result import Result
 from chestlab.evaluation.shortcut import folds_digest
 from chestlab.experiment import artifacts, search
 from chestlab.experiment.assembly import PARTS, pipeline_of, scoring_of
@@ -86,23 +87,21 @@ class Job:
             with extraction_workers(config):
                 pipeline.extractor.fill(sources_of(study.cohort), study.cache)
         early = partial(search.judge_early, run, self.sweep, scoring.select) if self.prunes else None
-        result, fit = evaluate(study, pipeline, scoring, early=early)
+        result, fit = evaluate(study, pipeline, scoring, early=early, intervals=False)
 
         card = artifacts.card_of(study, run.name, result)
-        with tempfile.TemporaryDirectory() as temporary:
-            artifacts.write_artifacts(Path(temporary), config, study, result, fit, card)
-            write_json(Path(temporary) / artifacts.AUDIT, prepared.audit)
-            run.log_folder(Path(temporary))
-        names = dict.fromkeys(name for fold in result.by_fold for name in fold)
-        by_fold = {
-            f"by_fold/{name}": [fold.get(name, float("nan")) for fold in result.by_fold] for name in names
-        }
-        seconds = time.monotonic() - started
-        run.log(
-            metrics=result.metrics | {"seconds": seconds},
-            series=by_fold | result.curves,
-            tags={tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *card.notes])},
-        )
+        with _logged_folder(run) as pictures, artifacts.drawing_plots(pictures, result, card):
+            result = add_intervals(result, scoring, study.seed)
+            card = replace(card, metrics=result.metrics)
+            with _logged_folder(run) as folder:
+                artifacts.write_artifacts(folder, config, study, result, fit, card)
+                write_json(folder / artifacts.AUDIT, prepared.audit)
+            seconds = time.monotonic() - started
+            run.log(
+                metrics=result.metrics | {"seconds": seconds},
+                series=_by_fold(result) | result.curves,
+                tags={tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *card.notes])},
+            )
         value = result.metrics[scoring.select]
         print(f"done     {run.name}: {scoring.select} {value:.3f} in {seconds:.0f} s", flush=True)
         return value
@@ -145,6 +144,19 @@ def run_name(config: Config, overrides: list[str], swept: tuple[str, ...]) -> st
 
 def _short(value: str) -> str:
     return f"{float(value):.5g}" if value.replace(".", "", 1).isdigit() and len(value) > 10 else value
+
+
+@contextmanager
+def _logged_folder(run: Run) -> Iterator[Path]:
+    """An empty folder, whose files become the run's artifacts when the body ends."""
+    with tempfile.TemporaryDirectory() as temporary:
+        yield Path(temporary)
+        run.log_folder(Path(temporary))
+
+
+def _by_fold(result: Result) -> dict[str, list[float]]:
+    names = dict.fromkeys(name for fold in result.by_fold for name in fold)
+    return {f"by_fold/{name}": [fold.get(name, float("nan")) for fold in result.by_fold] for name in names}
 
 
 def _log_data(run: Run, prepared: Prepared) -> None:

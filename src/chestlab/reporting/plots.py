@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 BLUE, GREY, ORANGE = "#1f5fa8", "#7b8694", "#c8641b"
 
+_canvases: dict[tuple[str, bool], tuple[Figure, Axes]] = {}
+
 
 def canvas(
     title: str, card: Card, *, size: tuple[float, float] = (4.6, 4.2), left: float = 0.16
@@ -36,11 +38,13 @@ def canvas(
     return figure, axes
 
 
-def run_picture(result: Result, card: Card, name: str) -> bytes:
-    """One of `RUN_FIGURES` as a PNG. Light compression is quicker, for a tenth more bytes."""
-    png = io.BytesIO()
-    RUN_FIGURES[name](result, card).savefig(png, format="png", pil_kwargs={"compress_level": 1})
-    return png.getvalue()
+def run_pictures(result: Result, card: Card) -> dict[str, bytes]:
+    """`RUN_FIGURES` as PNGs. Light compression is quicker, for a tenth more bytes."""
+    pictures = {}
+    for name, draw in RUN_FIGURES.items():
+        draw(result, card).savefig(png := io.BytesIO(), format="png", pil_kwargs={"compress_level": 1})
+        pictures[name] = png.getvalue()
+    return pictures
 
 
 def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
@@ -51,6 +55,17 @@ def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
         axes.scatter(across, up, s=8, alpha=0.6, color=colour, label=name)
     axes.legend(fontsize=8, frameon=False)
     return figure
+
+
+def _reused_canvas(name: str, title: str, card: Card, *, left: float = 0.16) -> tuple[Figure, Axes]:
+    """The last canvas of this name, wiped. Making axes and ticks anew would be half the cost of a plot."""
+    if (key := (name, card.simulated)) not in _canvases:
+        _canvases[key] = canvas(title, card, left=left)
+    figure, axes = _canvases[key]
+    for artist in [*axes.lines, *axes.texts, *axes.collections]:
+        artist.remove()
+    axes.title.set_text(title)
+    return figure, axes
 
 
 def _roc(result: Result, card: Card) -> Figure:
@@ -79,10 +94,10 @@ def _calibration(result: Result, card: Card) -> Figure:
 def _curve(
     table: pd.DataFrame, title: str, card: Card, *, chance: tuple[float, float], marker: str = ""
 ) -> tuple[Figure, Axes]:
-    figure, axes = canvas(title, card)
+    across, up = (column.replace("_", " ") for column in table)
+    figure, axes = _reused_canvas(up, title, card)
     axes.plot((0, 1), chance, ":", color=GREY, linewidth=1)
     axes.plot(*table.to_numpy().T, color=BLUE, marker=marker)
-    across, up = (column.replace("_", " ") for column in table)
     ticks = (0, 0.25, 0.5, 0.75, 1)
     axes.set(xlabel=across, ylabel=up, xlim=(-0.02, 1.02), ylim=(-0.02, 1.02), xticks=ticks, yticks=ticks)
     return figure, axes
@@ -94,7 +109,7 @@ def _confusion(result: Result, card: Card) -> Figure:
     names = ["negative", "positive", "no score"][: max(2, decided.max() + 1)]
     counts = np.array([np.bincount(decided[rows.label == label], minlength=len(names)) for label in (0, 1)])
     shares = counts / counts.sum(axis=1, keepdims=True)
-    figure, axes = canvas("Confusion matrix", card, left=0.22)
+    figure, axes = _reused_canvas("confusion", "Confusion matrix", card, left=0.22)
     axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1)
     for (row, column), share in np.ndenumerate(shares):
         colour = "white" if share > 0.6 else "black"
@@ -108,20 +123,23 @@ def _confusion(result: Result, card: Card) -> Figure:
         )
     axes.set_xticks(np.arange(len(names)) + 0.5, names)
     axes.set_yticks((0.5, 1.5), names[:2])
-    axes.set(xlabel="predicted", ylabel="true", ylim=(2, 0))
+    axes.set(xlabel="predicted", ylabel="true", xlim=(0, len(names)), ylim=(2, 0))
     return figure
 
 
 def _folds(result: Result, card: Card) -> Figure:
     table = pd.DataFrame(result.by_fold)
-    figure, axes = canvas(f"Spread over {len(table)} split(s)", card, left=0.3)
+    figure, axes = _reused_canvas("folds", f"Spread over {len(table)} split(s)", card, left=0.3)
     names = [name.replace("_", " ") for name in table]
     values = [table[name].dropna() for name in table]
-    axes.boxplot(values, tick_labels=names, orientation="horizontal", medianprops={"color": BLUE})
-    axes.invert_yaxis()
+    axes.relim()
+    axes.boxplot(values, orientation="horizontal", manage_ticks=False, medianprops={"color": BLUE})
+    axes.set_yticks(np.arange(len(names)) + 1, names)
+    axes.set_ylim(len(names) + 0.5, 0.5)
     return figure
 
 
+# Each redraws the figure that it gave last time.
 RUN_FIGURES = {
     "roc": _roc,
     "precision_recall": _precision_recall,
