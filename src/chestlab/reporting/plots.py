@@ -2,49 +2,24 @@
 
 from __future__ import annotations
 
-import io
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.curves import calibration_table, precision_recall_table, roc_table
 from chestlab.evaluation.result import Result
+from chestlab.reporting.canvases import BLUE, GREY, ORANGE, as_png, canvas, reused_canvas
 from chestlab.screener.card import Card
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-BLUE, GREY, ORANGE = "#1f5fa8", "#7b8694", "#c8641b"
-
-_canvases: dict[tuple[str, bool], tuple[Figure, Axes]] = {}
-
-
-def canvas(
-    title: str, card: Card, *, size: tuple[float, float] = (4.6, 4.2), left: float = 0.16
-) -> tuple[Figure, Axes]:
-    """Fixed margins, since an automatic layout draws every figure twice."""
-    from matplotlib.figure import Figure  # slow to import, and in a sweep only the workers draw
-
-    figure = Figure(figsize=size, dpi=110)
-    bottom, top = 0.72 / size[1], 0.4 / size[1]
-    axes = figure.add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
-    axes.set_title(title, fontsize=11, y=1.0, parse_math=False)
-    axes.spines[["top", "right"]].set_visible(False)
-    footer = "Simulated data. " * card.simulated + DISCLAIMER
-    figure.text(0.5, 0.06 / size[1], footer, ha="center", fontsize=7, color=GREY)
-    return figure, axes
-
 
 def run_pictures(result: Result, card: Card) -> dict[str, bytes]:
-    """`RUN_FIGURES` as PNGs. Light compression is quicker, for a tenth more bytes."""
-    pictures = {}
-    for name, draw in RUN_FIGURES.items():
-        draw(result, card).savefig(png := io.BytesIO(), format="png", pil_kwargs={"compress_level": 1})
-        pictures[name] = png.getvalue()
-    return pictures
+    """`RUN_FIGURES` as PNGs."""
+    return {name: as_png(draw(result, card)) for name, draw in RUN_FIGURES.items()}
 
 
 def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
@@ -55,17 +30,6 @@ def scatter(rows: np.ndarray, title: str, card: Card) -> Figure:
         axes.scatter(across, up, s=8, alpha=0.6, color=colour, label=name)
     axes.legend(fontsize=8, frameon=False)
     return figure
-
-
-def _reused_canvas(name: str, title: str, card: Card, *, left: float = 0.16) -> tuple[Figure, Axes]:
-    """The last canvas of this name, wiped. Making axes and ticks anew would be half the cost of a plot."""
-    if (key := (name, card.simulated)) not in _canvases:
-        _canvases[key] = canvas(title, card, left=left)
-    figure, axes = _canvases[key]
-    for artist in [*axes.lines, *axes.texts, *axes.collections]:
-        artist.remove()
-    axes.title.set_text(title)
-    return figure, axes
 
 
 def _roc(result: Result, card: Card) -> Figure:
@@ -95,7 +59,7 @@ def _curve(
     table: pd.DataFrame, title: str, card: Card, *, chance: tuple[float, float], marker: str = ""
 ) -> tuple[Figure, Axes]:
     across, up = (column.replace("_", " ") for column in table)
-    figure, axes = _reused_canvas(up, title, card)
+    figure, axes = reused_canvas(up, title, card)
     axes.plot((0, 1), chance, ":", color=GREY, linewidth=1)
     axes.plot(*table.to_numpy().T, color=BLUE, marker=marker)
     ticks = (0, 0.25, 0.5, 0.75, 1)
@@ -109,7 +73,7 @@ def _confusion(result: Result, card: Card) -> Figure:
     names = ["negative", "positive", "no score"][: max(2, decided.max() + 1)]
     counts = np.array([np.bincount(decided[rows.label == label], minlength=len(names)) for label in (0, 1)])
     shares = counts / counts.sum(axis=1, keepdims=True)
-    figure, axes = _reused_canvas("confusion", "Confusion matrix", card, left=0.22)
+    figure, axes = reused_canvas("confusion", "Confusion matrix", card, left=0.22)
     axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1)
     for (row, column), share in np.ndenumerate(shares):
         colour = "white" if share > 0.6 else "black"
@@ -129,7 +93,7 @@ def _confusion(result: Result, card: Card) -> Figure:
 
 def _folds(result: Result, card: Card) -> Figure:
     table = pd.DataFrame(result.by_fold)
-    figure, axes = _reused_canvas("folds", f"Spread over {len(table)} split(s)", card, left=0.3)
+    figure, axes = reused_canvas("folds", f"Spread over {len(table)} split(s)", card, left=0.3)
     names = [name.replace("_", " ") for name in table]
     values = [table[name].dropna() for name in table]
     axes.relim()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from chestlab.reporting.plots import BLUE, GREY, ORANGE, canvas
+from chestlab.reporting.canvases import BLUE, GREY, ORANGE, canvas
 from chestlab.reporting.summary import Summary
 
 CHOICES = ["segmenter", "representation", "balancer", "selector", "model"]
