@@ -127,11 +127,12 @@ def _tie_groups(
     return positive, negative, np.flatnonzero(new_stratum[ties])
 
 
-def _confusion(rows: pd.DataFrame, column: str, weights: np.ndarray) -> list[np.ndarray]:
+def _confusion(rows: pd.DataFrame, column: str, weights: np.ndarray) -> np.ndarray:
     """The weighted counts tp, fn, tn and fp. A case with no decision is an error."""
-    positive, right = rows.label.to_numpy() == 1, (rows[column] == rows.label).to_numpy()
-    cells = (positive & right, positive & ~right, ~positive & right, ~positive & ~right)
-    return [weights @ cell.astype(np.float64) for cell in cells]
+    labels = rows["label"].to_numpy()
+    positive, right = labels == 1, rows[column].to_numpy() == labels
+    cells = [positive & right, positive & ~right, ~positive & right, ~positive & ~right]
+    return np.array(cells, dtype=np.float64) @ weights.T
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

@@ -72,14 +72,16 @@ def compose(overrides: Sequence[str]) -> Config:
 def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") -> Plan:
     with _hydra_session(), hydra.initialize_config_dir(str(workspace.conf_folders()[0]), "chestlab"):
         given = parse_overrides(overrides)
-        settings = _compose(given).hydra
+        config = _compose(given)
+        settings = config.hydra
         preset = parse_overrides([f"{key}={value}" for key, value in (settings.sweeper.params or {}).items()])
         merged = list({one.get_key_element(): one for one in [*preset, *given]}.values())
         swept = [one.get_key_element().lstrip("+") for one in merged if one.is_sweep_override()]
         multirun = multirun or (settings.mode is not None and settings.mode.name == "MULTIRUN")
         if swept and not multirun:
             raise InputError(f"{swept[0]} has several values. Add -m to run them all; quote a list as [a,b].")
-        config = _compose(merged)
+        if merged != given:
+            config = _compose(merged)
         engine = {name: OmegaConf.to_container(config.hydra[name]) for name in ("sweeper", "launcher")}
         lines = [str(one.input_line) for one in given]
         typed = shlex.join(["chestlab", command, *(["-m"] if multirun else []), *lines])
