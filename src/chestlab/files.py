@@ -40,8 +40,8 @@ def write_text(target: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="")
 
 
-def write_json(target: Path, content: Any) -> None:
-    write_text(target, json.dumps(content, indent=2, allow_nan=False) + "\n")
+def write_json(target: Path, content: Any, *, indent: int | None = 2) -> None:
+    write_text(target, json.dumps(content, indent=indent, allow_nan=False) + "\n")
 
 
 def read_stamped_json(path: Path, *, newest: int) -> dict[str, Any]:

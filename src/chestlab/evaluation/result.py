@@ -40,7 +40,8 @@ class Result:
     def save(self, path: Path) -> None:
         content = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         table = self.predictions.astype(object).where(self.predictions.notna(), None)
-        write_json(path, {"format_version": FORMAT_VERSION, **content, "predictions": table.to_dict("list")})
+        content = {"format_version": FORMAT_VERSION, **content, "predictions": table.to_dict("list")}
+        write_json(path, content, indent=None)  # Python indents slowly, and no person reads this
 
     @classmethod
     def load(cls, path: Path) -> "Result":
