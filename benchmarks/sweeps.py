@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import joblib
 import numpy as np
 from timing import ROUNDS, corpora, show
 
@@ -19,17 +20,20 @@ CHESTLAB = [str(Path(sys.executable).with_name("chestlab"))]
 GRID = ["balancer=none,ros,rus,smote", "model=random_forest,logistic"]
 RUNS = 8
 
-# The sweep, printing the time spent inside the folds, where the models are fitted.
+# The sweep, printing the time spent fitting: for each run, from handing out its folds until a worker ends
+# the last of them or the refit. The workers tell the time, as the command may take their results late.
 TIMED_SWEEP = """
 import sys, time
 from chestlab import parallel
 from chestlab.cli import main
 real, spent = parallel.run_parallel, []
 def timed(work, items, *, title=None):
-    start = time.perf_counter()
-    yield from real(work, items, title=title)
+    start, ends = time.monotonic(), []
+    for result, end in real(lambda item: (work(item), time.monotonic()), items, title=title):
+        ends.append(end)
+        yield result
     if title == "Folds":
-        spent.append(time.perf_counter() - start)
+        spent.append(max(ends) - start)
 parallel.run_parallel = timed
 assert main(sys.argv[1:]) == 0 and spent
 print(sum(spent))
@@ -88,5 +92,6 @@ def sweep(root: Path, peer_script: Path) -> None:
 
 
 if __name__ == "__main__":
+    assert joblib.cpu_count() > 1, "On one core, the time of a run's other work would count as fitting."
     start_up()
     sweep(corpora() / "covid19_cough", Path(__file__).resolve().with_name("sweep_peer.py"))

@@ -10,7 +10,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
@@ -27,7 +28,7 @@ Result = TypeVar("Result")
 
 def run_parallel(
     work: Callable[[Item], Result], items: Sequence[Item], *, title: str | None = None
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Yield ``work(item)`` in order, with a progress bar if there is a ``title``.
 
     The enclosing ``joblib.parallel_config`` says where the work runs. With none, and inside a
@@ -37,6 +38,16 @@ def run_parallel(
         return
     results = joblib.Parallel(return_as="generator")(joblib.delayed(work)(item) for item in items)
     yield from tqdm(results, title, len(items), leave=False, disable=None if title else True)
+
+
+@contextmanager
+def cancelling(results: Generator[Result, None, None]) -> Iterator[Iterator[Result]]:
+    """Cancel the work of a `run_parallel` whose results the body did not all take."""
+    try:
+        yield results
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib would advise giving it fewer items
+            results.close()
 
 
 @contextmanager

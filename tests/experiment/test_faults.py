@@ -60,8 +60,7 @@ def assert_whole(sweeps, jobs):
     [
         ("alembic.op", "create_table", 3, 0),  # while the store is made
         ("pathlib:Path", "replace", 200, 0),  # between writing a cache entry and naming it
-        ("mlflow:MlflowClient", "log_artifacts", 5, 2),  # before the third run's model and tables
-        ("mlflow:MlflowClient", "log_artifacts", 6, 2),  # between its metrics and its plots
+        ("mlflow:MlflowClient", "log_artifacts", 3, 2),
         ("mlflow:MlflowClient", "set_registered_model_alias", 1, 3),
     ],
 )

@@ -35,14 +35,14 @@ def test_a_search_prunes_registers_and_extends_its_stored_study(store):
 
 
 def test_an_interrupted_search_runs_only_what_remains(store, monkeypatch):
-    evaluate, allowed = job.evaluate, iter([True, True, False, True])
+    evaluating, allowed = job.evaluating, iter([True, True, False, True])
 
     def interrupted(*args, **kwargs):
         if not next(allowed):
             raise KeyboardInterrupt
-        return evaluate(*args, **kwargs)
+        return evaluating(*args, **kwargs)
 
-    monkeypatch.setattr(job, "evaluate", interrupted)
+    monkeypatch.setattr(job, "evaluating", interrupted)
     with pytest.raises(KeyboardInterrupt):
         chestlab.train(*FOREST, "hydra.sweeper.n_trials=3")
     outcome = chestlab.train(*FOREST, "hydra.sweeper.n_trials=3")

@@ -12,17 +12,13 @@ from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.folding import Fold
 from chestlab.evaluation.strata import MOST_LEVELS
 from chestlab.representations.base import Representation
-from chestlab.screener.fitting import Fit
 from chestlab.screener.segments import Segments
 
 ERRORS_OF_EACH_KIND = 3
 
 
-def curves(folds: Sequence[Fold], fit: Fit) -> dict[str, list[float]]:
-    final = dict(getattr(fit.screener.classifier.model, "history_", {}))
-    return final | {
-        f"fold{k}/{name}": curve for k, fold in enumerate(folds) for name, curve in fold.curves.items()
-    }
+def curves(folds: Sequence[Fold]) -> dict[str, list[float]]:
+    return {f"fold{k}/{name}": curve for k, fold in enumerate(folds) for name, curve in fold.curves.items()}
 
 
 def chosen_features(representation: Representation, folds: Sequence[Fold]) -> dict[str, int]:

@@ -1,8 +1,10 @@
 """Evaluating one pipeline on a study, then refitting it on every case."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -17,7 +19,7 @@ from chestlab.evaluation.result import Result
 from chestlab.evaluation.shortcut import shortcut_baseline
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
-from chestlab.parallel import run_parallel
+from chestlab.parallel import cancelling, run_parallel
 from chestlab.screener.fitting import Fit, fit_screener
 from chestlab.screener.folds import Split
 from chestlab.screener.pipeline import Pipeline
@@ -25,6 +27,9 @@ from chestlab.screener.segments import Segments
 
 EARLY_FOLDS = 2  # a search judges a trial on this many before it pays for the rest
 BY_FOLD = ("auroc", "matched_auroc", "sensitivity", "specificity", "accuracy", "f1")
+
+Refit = Callable[[Result], tuple[Result, Fit]]
+"""Waits for the screener fitted on all the training data, and adds its threshold and curves to a result."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,12 +51,7 @@ class Scoring:
 
 
 def evaluate(
-    study: Study,
-    pipeline: Pipeline,
-    scoring: Scoring,
-    *,
-    early: Callable[[float], None] | None = None,
-    intervals: bool = True,
+    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
 ) -> tuple[Result, Fit]:
     """The out-of-fold result, and the screener fitted on all the training data.
 
@@ -59,11 +59,39 @@ def evaluate(
     ----------
     early
         Called with the ranking metric of the first folds; it may raise to end a poor trial.
-    intervals
-        False leaves them to `add_intervals`, for a caller with work to start before the bootstrap.
     """
-    result, fit = _cross_validate(study, pipeline, scoring, early)
-    return add_intervals(result, scoring, study.seed) if intervals else result, fit
+    with evaluating(study, pipeline, scoring, early=early) as (result, refit):
+        return refit(add_intervals(result, scoring, study.seed))
+
+
+@contextmanager
+def evaluating(
+    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
+) -> Iterator[tuple[Result, Refit]]:
+    """`evaluate` in steps: the result, without intervals, comes as soon as the folds end.
+
+    The refit has the most data and ends last, so the body can use the cores that it leaves idle.
+    """
+    cohort, splits = study.cohort, study.splits
+    segments, statuses = study.segments(pipeline)
+    everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
+    if study.leaky:
+        result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(splits)))
+        (refitted,) = run_parallel(partial(fit_screener, pipeline, segments), [everyone])
+        yield result, lambda result: (result, refitted)
+        return
+
+    run = partial(run_parallel, partial(run_fold, pipeline, segments, len(everyone)), title="Folds")
+    folds: list[Fold] = []
+    if early is not None and len(splits) > EARLY_FOLDS:
+        folds += run(splits[:EARLY_FOLDS])
+        early(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
+    # The refit runs beside the folds, unless the one split of a cross-corpus test is already that fit.
+    whole = [] if len(splits[0].train) == len(everyone) else [Split(everyone, everyone[:0])]
+    with cancelling(run(splits[len(folds) :] + whole)) as running:
+        folds += islice(running, len(splits) - len(folds))
+        result = _of_folds(study, pipeline, scoring, folds)
+        yield result, lambda result: _with_refit(result, [*folds, *running][-1])
 
 
 def add_intervals(result: Result, scoring: Scoring, seed: int) -> Result:
@@ -77,46 +105,29 @@ def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) ->
     return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
 
 
-def _cross_validate(
-    study: Study, pipeline: Pipeline, scoring: Scoring, early: Callable[[float], None] | None
-) -> tuple[Result, Fit]:
-    cohort = study.cohort
+def _of_folds(study: Study, pipeline: Pipeline, scoring: Scoring, folds: Sequence[Fold]) -> Result:
     segments, statuses = study.segments(pipeline)
-    everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
-    if study.leaky:
-        result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(study.splits)))
-        (refitted,) = run_parallel(partial(fit_screener, pipeline, segments), [everyone])
-        return result, refitted
-
-    def run(splits: Sequence[Split]) -> list[Fold]:
-        return list(run_parallel(partial(run_fold, pipeline, segments, len(everyone)), splits, title="Folds"))
-
-    folds: list[Fold] = []
-    if early is not None and len(study.splits) > EARLY_FOLDS:
-        folds = run(study.splits[:EARLY_FOLDS])
-        early(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
-    # The refit runs beside the folds, unless the one split of a cross-corpus test is already that fit.
-    refit = [] if len(study.splits[0].train) == len(everyone) else [Split(everyone, everyone[:0])]
-    folds += run(study.splits[len(folds) :] + refit)
-    fit, folds = folds[-1].fit, folds[: len(study.splits)]
-    assert fit is not None
-
-    predictions = prediction_table(cohort, statuses, folds)
+    predictions = prediction_table(study.cohort, statuses, folds)
     result = _summarise(study, scoring, predictions)
     null = _null_distribution(study, pipeline, scoring, segments, statuses)
-    metrics = result.metrics | {"threshold": fit.screener.threshold, "n_segments": len(segments.features)}
+    metrics = result.metrics | {"n_segments": len(segments.features)}
     if null:
         metrics["permutation_p"] = permutation_p(scoring.select, metrics[scoring.select], [null])
-    result = replace(
+    return replace(
         result,
         metrics=metrics,
-        subgroups=diagnostics.subgroups(cohort, predictions),
+        subgroups=diagnostics.subgroups(study.cohort, predictions),
         worst_errors=diagnostics.worst_errors(predictions, segments),
-        curves=diagnostics.curves(folds, fit),
+        curves=diagnostics.curves(folds),
         chosen_features=diagnostics.chosen_features(pipeline.representation, folds),
         null=null,
     )
-    return result, fit
+
+
+def _with_refit(result: Result, refit: Fold) -> tuple[Result, Fit]:
+    assert refit.fit is not None
+    metrics = result.metrics | {"threshold": refit.fit.screener.threshold}
+    return replace(result, metrics=metrics, curves=refit.curves | result.curves), refit.fit
 
 
 def _summarise(study: Study, scoring: Scoring, predictions: pd.DataFrame) -> Result:

@@ -51,15 +51,19 @@ def card_of(study: Study, name: str, result: Result) -> Card:
     )
 
 
-def write_artifacts(folder: Path, config: Config, study: Study, result: Result, fit: Fit, card: Card) -> None:
-    """All but the pictures of `drawing_plots`."""
+def write_findings(folder: Path, config: Config, study: Study, result: Result) -> None:
+    """The files that need not wait for the refit."""
     write_text(folder / CONFIG, as_yaml(config))
-    write_json(folder / "metrics.json", result.metrics)
-    result.save(folder / RESULT)
     for name, table in _tables(study, result).items():
         write_text(folder / f"{name}.csv", to_csv(table))
+
+
+def write_refit(folder: Path, result: Result, fit: Fit, card: Card) -> None:
+    """The model, and the files that hold its threshold."""
+    write_json(folder / "metrics.json", result.metrics)
+    result.save(folder / RESULT)
     _write_exhibits(folder / "balancer", fit, card)
-    save_model(replace(fit.screener, card=card), folder / MODEL)
+    save_model(replace(fit.screener, card=replace(card, metrics=result.metrics)), folder / MODEL)
 
 
 @contextmanager
@@ -67,7 +71,7 @@ def drawing_plots(folder: Path, result: Result, card: Card) -> Iterator[None]:
     """Have a worker draw the plots while the body runs. Only one, so that the body keeps a core."""
     with meanwhile(partial(plots.run_pictures, card=card), [result]) as drawn:
         yield
-    (folder / PLOTS).mkdir()
+    (folder / PLOTS).mkdir(exist_ok=True)
     for name, picture in drawn[0].items():
         (folder / PLOTS / f"{name}.png").write_bytes(picture)
 

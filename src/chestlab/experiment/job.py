@@ -4,7 +4,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from chestlab.components import identity
 from chestlab.datasets.base import Dataset
 from chestlab.errors import DISCLAIMER, IncompatibleError
 from chestlab.evaluation import leaky
-from chestlab.evaluation.evaluate import add_intervals, evaluate
+from chestlab.evaluation.evaluate import add_intervals, evaluating
 from chestlab.evaluation.gathering import sources_of
 from chestlab.evaluation.metrics import merit
 from chestlab.evaluation.result import Result
@@ -83,25 +83,28 @@ class Job:
         _log_data(run, prepared)
         if study.leaky:
             print(f"warning  {leaky.WARNING}", flush=True)
-        if config["dask"]:  # otherwise `evaluate` extracts on this machine
+        if config["dask"]:  # otherwise `evaluating` extracts on this machine
             with extraction_workers(config):
                 pipeline.extractor.fill(sources_of(study.cohort), study.cache)
         early = partial(search.judge_early, run, self.sweep, scoring.select) if self.prunes else None
-        result, fit = evaluate(study, pipeline, scoring, early=early, intervals=False)
 
-        card = artifacts.card_of(study, run.name, result)
-        with _logged_folder(run) as pictures, artifacts.drawing_plots(pictures, result, card):
-            result = add_intervals(result, scoring, study.seed)
-            card = replace(card, metrics=result.metrics)
-            with _logged_folder(run) as folder:
-                artifacts.write_artifacts(folder, config, study, result, fit, card)
+        with (
+            evaluating(study, pipeline, scoring, early=early) as (result, refit),
+            _logged_folder(run) as folder,
+        ):
+            card = artifacts.card_of(study, run.name, result)
+            with artifacts.drawing_plots(folder, result, card):
+                result = add_intervals(result, scoring, study.seed)
+                artifacts.write_findings(folder, config, study, result)
                 write_json(folder / artifacts.AUDIT, prepared.audit)
-            seconds = time.monotonic() - started
-            run.log(
-                metrics=result.metrics | {"seconds": seconds},
-                series=_by_fold(result) | result.curves,
-                tags={tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *card.notes])},
-            )
+            result, fit = refit(result)
+            artifacts.write_refit(folder, result, fit, card)
+        seconds = time.monotonic() - started
+        run.log(
+            metrics=result.metrics | {"seconds": seconds},
+            series=_by_fold(result) | result.curves,
+            tags={tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *card.notes])},
+        )
         value = result.metrics[scoring.select]
         print(f"done     {run.name}: {scoring.select} {value:.3f} in {seconds:.0f} s", flush=True)
         return value
