@@ -110,7 +110,8 @@ def _of_folds(study: Study, pipeline: Pipeline, scoring: Scoring, folds: Sequenc
     predictions = prediction_table(study.cohort, statuses, folds)
     result = _summarise(study, scoring, predictions)
     null = _null_distribution(study, pipeline, scoring, segments, statuses)
-    metrics = result.metrics | {"n_segments": len(segments.features)}
+    # The refit sets the threshold. It is named here to keep its place among the columns of ranking.csv.
+    metrics = result.metrics | {"threshold": np.nan, "n_segments": len(segments.features)}
     if null:
         metrics["permutation_p"] = permutation_p(scoring.select, metrics[scoring.select], [null])
     return replace(
