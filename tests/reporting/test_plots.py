@@ -11,7 +11,7 @@ from chestlab.reporting import canvases, plots
 from tests.support import pipeline, simulated_study
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def runs():
     study = simulated_study(subjects=24)
     plain, _ = evaluate(study, pipeline(), Scoring(bootstrap=10))
@@ -39,7 +39,8 @@ def test_a_runs_plots_equal_those_that_matplotlib_saves_from_a_new_figure(runs, 
     for run in runs:
         monkeypatch.setattr(canvases, "_canvases", {})
         fresh.append({name: saved_whole(draw, run) for name, draw in plots.RUN_FIGURES.items()})
-    assert all(len({pictures[name].tobytes() for pictures in fresh}) >= 3 for name in plots.RUN_FIGURES)
+    assert all(len({pictures[name].tobytes() for pictures in fresh[:3]}) == 3 for name in plots.RUN_FIGURES)
+    assert not np.array_equal(fresh[3]["folds"], fresh[1]["folds"])
 
     monkeypatch.setattr(canvases, "_canvases", {})
     for index in (0, 1, 3, 0, 2):
