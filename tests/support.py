@@ -10,6 +10,7 @@ from sklearn.linear_model import LogisticRegression
 from chestlab.balancers import Unchanged
 from chestlab.datasets import SimulatedCough
 from chestlab.evaluation import GroupedKFold
+from chestlab.evaluation.evaluate import add_intervals, evaluating
 from chestlab.evaluation.study import Study
 from chestlab.representations import Spectral
 from chestlab.screener.cache import Cache
@@ -46,6 +47,12 @@ def pipeline(**parts):
         "model": LogisticRegression(C=0.1),
     }
     return Pipeline(**usual | parts)
+
+
+def evaluate(study, pipeline, scoring):
+    """The result and the refit, as a job makes them."""
+    with evaluating(study, pipeline, scoring) as (result, refit):
+        return refit(add_intervals(result, scoring, study.seed))
 
 
 def simulated_file():

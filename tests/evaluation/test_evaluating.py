@@ -6,9 +6,9 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 
 from chestlab.evaluation import GroupedKFold
-from chestlab.evaluation.evaluate import Scoring, evaluate, evaluating
+from chestlab.evaluation.evaluate import Scoring, evaluating
 from chestlab.parallel import on_cores
-from tests.support import pipeline, simulated_study
+from tests.support import evaluate, pipeline, simulated_study
 
 SUBJECTS, SEGMENTS = 24, 48
 

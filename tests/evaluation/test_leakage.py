@@ -11,7 +11,7 @@ from chestlab.balancers import RandomOver
 from chestlab.datasets import Covid19Cough, SimulatedCough
 from chestlab.errors import InputError
 from chestlab.evaluation import CrossCorpus, GroupedKFold, Leaky, RepeatedHoldout
-from chestlab.evaluation.evaluate import Scoring, evaluate
+from chestlab.evaluation.evaluate import Scoring
 from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
@@ -19,7 +19,7 @@ from chestlab.models import LinearSvm
 from chestlab.screener.cache import Cache
 from chestlab.screener.fitting import fit_screener
 from chestlab.segmenters import Annotations, Whole
-from tests.support import pipeline, simulated_study
+from tests.support import evaluate, pipeline, simulated_study
 
 SCORING = Scoring(bootstrap=100)
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from chestlab.evaluation.evaluate import Scoring, evaluate
+from chestlab.evaluation.evaluate import Scoring
 from chestlab.experiment.artifacts import card_of
 from chestlab.reporting import canvases, plots
-from tests.support import pipeline, simulated_study
+from tests.support import evaluate, pipeline, simulated_study
 
 
 @pytest.fixture

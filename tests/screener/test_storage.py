@@ -8,10 +8,10 @@ from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
 from chestlab import Audio, InputError, load_model, read_audio
-from chestlab.evaluation.evaluate import Scoring, evaluate
+from chestlab.evaluation.evaluate import Scoring
 from chestlab.experiment.artifacts import card_of
 from chestlab.screener.storage import save_screener
-from tests.support import pipeline, simulated_file, simulated_study
+from tests.support import evaluate, pipeline, simulated_file, simulated_study
 
 
 def saved(folder, **parts):

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import uvicorn
 
-from chestlab.evaluation.evaluate import Scoring, evaluate
+from chestlab.evaluation.evaluate import Scoring
 from chestlab.experiment.artifacts import card_of
 from chestlab.segmenters import Hysteresis
 from chestlab.serving.app import create_app
 from chestlab.serving.server import listen
 from chestlab.serving.settings import Settings
-from tests.support import pipeline, simulated_file, simulated_study
+from tests.support import evaluate, pipeline, simulated_file, simulated_study
 
 
 def train(folder):

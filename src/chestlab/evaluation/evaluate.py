@@ -50,27 +50,18 @@ class Scoring:
         return metric_functions(self.beta)
 
 
-def evaluate(
+@contextmanager
+def evaluating(
     study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
-) -> tuple[Result, Fit]:
-    """The out-of-fold result, and the screener fitted on all the training data.
+) -> Iterator[tuple[Result, Refit]]:
+    """The out-of-fold result, without intervals, as soon as the folds end, and a way to wait for the refit.
+
+    The refit has the most data and ends last, so the body can use the cores that it leaves idle.
 
     Parameters
     ----------
     early
         Called with the ranking metric of the first folds; it may raise to end a poor trial.
-    """
-    with evaluating(study, pipeline, scoring, early=early) as (result, refit):
-        return refit(add_intervals(result, scoring, study.seed))
-
-
-@contextmanager
-def evaluating(
-    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
-) -> Iterator[tuple[Result, Refit]]:
-    """`evaluate` in steps: the result, without intervals, comes as soon as the folds end.
-
-    The refit has the most data and ends last, so the body can use the cores that it leaves idle.
     """
     cohort, splits = study.cohort, study.splits
     segments, statuses = study.segments(pipeline)
