@@ -22,8 +22,11 @@ dataset:
   _target_: chestlab.datasets.SimulatedCough
   positive: ill
   negative: null
+  classes: null
+  findings: null
   confounders:
   - site
+  covariates: []
   unit: case
   subjects: 80
   recordings_per_subject: 2

@@ -4,5 +4,8 @@ _target_: chestlab.datasets.Cinc2016
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: abnormal
 negative: null
+classes: null
+findings: null
 confounders: [set]
+covariates: []
 unit: case

@@ -4,7 +4,10 @@ _target_: chestlab.datasets.Circor
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: present
 negative: absent
+classes: null
+findings: null
 confounders: [campaign, age_group]
+covariates: []
 unit: case
 labels: murmur # or outcome: abnormal against normal
 max_subjects: null

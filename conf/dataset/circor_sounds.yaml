@@ -4,7 +4,10 @@ _target_: chestlab.datasets.Circor
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: S1
 negative: S2
+classes: null
+findings: null
 confounders: []
+covariates: []
 unit: event
 labels: murmur
 max_subjects: 60 # null for all

@@ -4,7 +4,10 @@ _target_: chestlab.datasets.Coswara
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: [positive_mild, positive_moderate, positive_asymp]
 negative: healthy
+classes: null
+findings: null
 confounders: [year]
+covariates: []
 unit: case
 sounds: [cough-heavy, cough-shallow]
 min_quality: 1 # 0 bad, 1 good, 2 excellent

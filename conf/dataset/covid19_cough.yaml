@@ -4,6 +4,9 @@ _target_: chestlab.datasets.Covid19Cough
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: covid
 negative: null
+classes: null
+findings: null
 confounders: [source]
+covariates: []
 unit: case
 verified_only: false # leave out positives that are not marked as verified

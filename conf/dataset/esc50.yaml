@@ -4,5 +4,8 @@ _target_: chestlab.datasets.Esc50
 root: null # its folder, if not in $CHESTLAB_CORPORA or data/raw
 positive: coughing
 negative: null
+classes: null
+findings: null
 confounders: []
+covariates: []
 unit: case

@@ -7,5 +7,8 @@ subject_pattern: null # a template such as '{subject}_*', or a regular expressio
 annotations: null # the extension of a label file beside each recording, such as TextGrid
 positive: null
 negative: null
+classes: null # in their place, one of several: [normal,wheeze,crackle]
+findings: null # or several at once, each a yes-or-no column: [AS,MR]
 confounders: []
+covariates: [] # columns that the screener may use beside the sound
 unit: case

@@ -3,7 +3,10 @@ name: simulated_breath
 _target_: chestlab.datasets.SimulatedBreath
 positive: inspiration
 negative: expiration
+classes: null
+findings: null
 confounders: []
+covariates: []
 unit: event
 subjects: 40
 recordings_per_subject: 1

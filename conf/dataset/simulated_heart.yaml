@@ -3,7 +3,10 @@ name: simulated_heart
 _target_: chestlab.datasets.SimulatedHeart
 positive: present
 negative: null
+classes: null
+findings: null
 confounders: [site]
+covariates: []
 unit: case
 subjects: 80
 recordings_per_subject: 2

@@ -61,8 +61,15 @@ class Dataset(ABC):
     positive, negative
         The label or labels on each side, in any letter case. With no ``negative``, every other label
         is negative; with one, recordings that have neither are left out.
+    classes
+        In their place, one class of several, the healthy one first. An item is a label, or names a group
+        of labels: ``{"adventitious": ["cas", "das"]}``.
+    findings
+        In their place, metadata columns that each say yes or no. An empty cell is unknown.
     confounders
         Metadata columns on which the pairs of the matched AUROC must agree.
+    covariates
+        Metadata columns that the screener may use beside the sound.
     unit
         ``case``, or ``event`` to classify each annotated event by its own label.
     """
@@ -70,7 +77,10 @@ class Dataset(ABC):
     name: str
     positive: Labels = None
     negative: Labels = None
+    classes: Sequence[str | int | Mapping[str, Labels]] | None = None
+    findings: Sequence[str] | None = None
     confounders: Sequence[str] = ()
+    covariates: Sequence[str] = ()
     unit: str = "case"
 
     simulated: ClassVar[bool] = False
@@ -79,6 +89,10 @@ class Dataset(ABC):
         require_choice("dataset.unit", self.unit, ("case", "event"))
         if isinstance(self.confounders, str):
             self.confounders = [self.confounders]
+        if isinstance(self.covariates, str):
+            self.covariates = [self.covariates]
+        if isinstance(self.findings, str):
+            self.findings = [self.findings]
 
     @abstractmethod
     def read(self) -> Listing:
