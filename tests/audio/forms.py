@@ -27,7 +27,7 @@ def by_ffmpeg(samples, rate, container, codec, *, to_rate=None, bit_rate=None, *
         layout = "mono" if samples.ndim == 1 else "stereo"
         stream = output.add_stream(codec, to_rate or rate, layout=layout)
         if bit_rate:
-            stream.bit_rate = bit_rate
+            stream.codec_context.bit_rate = bit_rate
         frame = av.AudioFrame.from_ndarray(samples.astype(np.float32).reshape(1, -1), "flt", layout)
         frame.rate, frame.pts = rate, 0
         output.mux([*stream.encode(frame), *stream.encode(None)])

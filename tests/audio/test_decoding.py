@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.signal import correlate
 
 from chestlab import limits
-from chestlab.audio import mixing, read_audio
+from chestlab.audio import is_audio, mixing, read_audio
 from chestlab.errors import AudioError
 from tests.audio.forms import by_ffmpeg, by_libsndfile, sound
 
@@ -90,6 +90,59 @@ def test_bad_audio_has_a_named_status(content, expected):
     assert status(content) == expected
 
 
+def test_a_tag_that_is_not_unicode_does_no_harm():
+    tag = b"INFOINAM" + struct.pack("<I", 6) + b"Jos\xe9\xff\0"
+    wav = LOSSLESS["PCM_16"]
+    tagged = wav[:36] + b"LIST" + struct.pack("<I", len(tag)) + tag + wav[36:]
+    np.testing.assert_array_equal(read_audio(tagged).samples, SOUND)
+
+
+@pytest.mark.parametrize(
+    ("magic", "mode", "size", "rate"), [(b"#!AMR\n", 7, 31, 8000), (b"#!AMR-WB\n", 2, 32, 16_000)]
+)
+def test_amr_as_phones_record_it(magic, mode, size, rate):
+    rng = np.random.default_rng(0)  # any bits are a frame of 20 ms
+    audio = read_audio(magic + b"".join(bytes([mode << 3 | 4]) + rng.bytes(size) for _ in range(50)))
+    assert (audio.rate, audio.duration) == (rate, 1)
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"),
+    [
+        ("au", "pcm_s16be"),
+        ("asf", "wmav2"),
+        ("wv", "wavpack"),
+        ("tta", "tta"),
+        ("mp2", "mp2"),
+        ("ac3", "ac3"),
+        ("avi", "pcm_s16le"),
+        ("mpegts", "aac"),
+        ("mov", "aac"),
+        ("voc", "pcm_s16le"),
+    ],
+)
+def test_audio_is_known_under_any_name(container, codec):
+    Path("visit.001").write_bytes(by_ffmpeg(SOUND, 16_000, container, codec, to_rate=32_000, bit_rate=96_000))
+    assert is_audio("visit.001")
+    heard = read_audio("visit.001").at(16_000)
+    assert correlate(heard, SOUND).max() / np.linalg.norm(heard) / np.linalg.norm(SOUND) > 0.9
+
+
+def test_other_files_are_not_audio_unless_named_so(workspace):
+    rng = np.random.default_rng(0)
+    for content in (
+        b"",
+        b"0.5\t1\tcough\n" * 99,
+        "a,b\n".encode("utf-16") * 99,
+        bytes(9999),
+        rng.bytes(99_999),
+    ):
+        Path("notes.txt").write_bytes(content)
+        assert not is_audio("notes.txt")
+    assert not is_audio(workspace)
+    assert is_audio(Path("notes.txt").rename("broken.AMR"))
+
+
 def test_paths_that_are_no_file(workspace):
     assert status("absent.wav") == "missing"
     assert status(workspace) == "unreadable"
@@ -99,6 +152,7 @@ def test_a_playlist_is_not_followed(workspace):
     Path("real.wav").write_bytes(LOSSLESS["PCM_16"])
     Path("list.wav").write_text("ffconcat version 1.0\nfile real.wav\n")
     assert status("list.wav") == "unreadable"
+    assert status(by_ffmpeg(SOUND, 16_000, "nut", "pcm_s16le")) == "unreadable"  # any container not named
 
 
 def test_channels_that_differ_are_kept_beside_their_mean(monkeypatch):

@@ -24,13 +24,18 @@ _SECONDS = re.compile(r"[+-]?([0-9]{1,20}([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9
 _CLOCK = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,3}):([0-9]{1,2}(?:[.,][0-9]+)?)")
 
 
-def read_annotations(path: str | os.PathLike[str]) -> tuple[Event, ...]:
+def read_annotations(path: str | os.PathLike[str], *, recording: Path | None = None) -> tuple[Event, ...]:
     """The events in a file, in order of time. The format is told by content.
 
     A table has the columns start, end and label, or without a header those cells in that order, or
     the label first. Times are seconds or ``hh:mm:ss.mmm``. A missing label is ``""``.
     """
     path = Path(path)
+    if not _is_praat_file(path) and (by_file := _by_file(path)):
+        if recording is None and len(by_file) > 1:
+            raise InputError(f"{path} covers {len(by_file)} recordings. Name it with dataset.events.")
+        stem = (recording or Path(next(iter(by_file)))).stem
+        return tuple(sorted(e for name, events in by_file.items() if Path(name).stem == stem for e in events))
     if _is_praat_file(path):
         content, guessed = tables.read_text(path)
         events = parse_textgrid(content, path)
@@ -43,6 +48,27 @@ def read_annotations(path: str | os.PathLike[str]) -> tuple[Event, ...]:
             path,
         )
     return tuple(sorted(events))
+
+
+def read_event_table(path: str | os.PathLike[str]) -> dict[str, tuple[Event, ...]]:
+    """The events of each recording in a file that covers several, by the recording's name as written."""
+    if (by_file := _by_file(Path(path))) is None:
+        raise InputError(f"{path} does not say which recording each event is in. Add a column named file.")
+    return by_file
+
+
+def _by_file(path: Path) -> dict[str, tuple[Event, ...]] | None:
+    sheet = tables.read_sheet(path, begins=_begins, informal=True)
+    if not sheet.rows or (names := _header(sheet.rows[0].cells)) is None:
+        return None
+    table = tables.with_header(path, sheet)
+    if not (column := next(filter(re.compile("file_?(name)?|path|recording").fullmatch, table.columns), "")):
+        return None
+    found: dict[str, list[Event]] = {}
+    for record in table.records:
+        event = _event(path, record.number, *(record.get(name, "") for name in names))
+        found.setdefault(table.filled(record, column), []).append(event)
+    return {name: tuple(sorted(events)) for name, events in found.items()}
 
 
 def write_annotations(

@@ -12,18 +12,10 @@ from av.container import InputContainer
 from chestlab import limits
 from chestlab.audio.clips import Audio
 from chestlab.audio.containers import is_cut_short
+from chestlab.audio.formats import has_sound, open_container, open_unnamed
 from chestlab.audio.mixing import Mixer
 from chestlab.errors import AudioError
 
-AUDIO_SUFFIXES = frozenset(
-    ".wav .wave .w64 .flac .mp3 .ogg .oga .opus .webm .weba .m4a .mp4 .aac .3gp .aif .aiff .aifc .caf".split()  # noqa: SIM905
-)
-_OPTIONS = {
-    # Naming the containers keeps FFmpeg from following a playlist to other files or hosts.
-    "format_whitelist": "wav,w64,flac,mp3,ogg,matroska,webm,mov,aiff,aac,caf",
-    # It would search 32 packets of a WAV for a hidden codec, which takes longer than decoding them.
-    "max_probe_packets": "1",
-}
 _MAX_MP3_TAGS = 3  # a tag at the end of an MP3, or between joined ones, reaches the decoder as a bad packet
 _MAX_SAMPLES_A_SECOND = 2 * 192_000
 _MAX_MAGNITUDE = 2.0**16  # a float file may be scaled as 16-bit integers are; beyond that, features overflow
@@ -65,8 +57,7 @@ def read_audio(source: str | os.PathLike[str] | bytes, *, max_seconds: float | N
 def _open(path: Path) -> BinaryIO:
     if not stat.S_ISREG(path.stat().st_mode):
         raise AudioError("unreadable", f"{path} is not a file. Name an audio file.")
-    # Opened by descriptor, the file has no name whose extension could sway FFmpeg.
-    return os.fdopen(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)), "rb")
+    return open_unnamed(path)
 
 
 def _check_size(file: BinaryIO, name: str) -> None:
@@ -80,9 +71,8 @@ def _check_size(file: BinaryIO, name: str) -> None:
 
 
 def _container(file: BinaryIO, name: str) -> InputContainer:
-    file.seek(0)
-    container = av.open(file, mode="r", options=_OPTIONS, metadata_errors="ignore")
-    if not container.streams.audio or container.streams.audio[0].codec_context is None:
+    container = open_container(file)
+    if not has_sound(container):
         container.close()
         raise _unreadable(name)
     return container
@@ -104,8 +94,9 @@ def _decode(file: BinaryIO, name: str, max_seconds: float) -> Audio:
 
 def _samples(container: InputContainer, name: str, stated_seconds: float, max_seconds: float) -> Audio:
     stream, kind = container.streams.audio[0], container.format.name
-    _check_length(name, stated_seconds, stated_seconds * stream.rate * stream.channels, max_seconds)
-    mixer, seconds, bad_packets, width = Mixer(), 0.0, 0, max(1, stream.channels)
+    codec = stream.codec_context
+    _check_length(name, stated_seconds, stated_seconds * codec.rate * codec.channels, max_seconds)
+    mixer, seconds, bad_packets, width = Mixer(), 0.0, 0, max(1, codec.channels)
     for packet in container.demux(stream):
         try:
             frames = packet.decode()
