@@ -1,3 +1,4 @@
+import csv
 import shutil
 from collections import Counter
 from itertools import pairwise
@@ -46,10 +47,11 @@ def test_an_absent_corpus_says_how_to_get_it():
 def test_circor_links_ids_and_knows_where_a_murmur_is_heard():
     write(
         {
-            "c/training_data.csv": "Patient ID,Age,Sex,Murmur,Murmur locations,Campaign,Additional ID\n"
-            "1,Child,Male,Present,MV,CC2014,2\n2,nan,Male,Absent,nan,CC2015,1\n3,Child,Male,Absent,nan,CC2015,nan\n",
+            "c/training_data.csv": "Patient ID,Age,Sex,Murmur,Murmur locations,Campaign,Additional ID,"
+            "Height,Weight,Pregnancy status\n1,Child,Male,Present,MV,CC2014,2,98.0,15.9,False\n"
+            "2,nan,Male,Absent,nan,CC2015,1,nan,20.5,False\n3,Child,Male,Absent,nan,CC2015,nan,nan,nan,False\n",
             **{f"c/training_data/{name}": "" for name in ("1_AV.wav", "1_MV_1.flac", "2_AV.wav")},
-            "c/training_data/1_AV.tsv": "0\t1\t0\n1\t1.1\t1\n1.1\t1.3\t2\n1.3\t1.4\t3\n",
+            "c/training_data/1_AV.tsv": "0\t1\t0\n1\t1.1\t1\n1.1\t1.3\t2\n1.3\t1.4\t3\n" * 2,
         }
     )
     listing = datasets.Circor(root="c").read()
@@ -61,7 +63,17 @@ def test_circor_links_ids_and_knows_where_a_murmur_is_heard():
     first, second, third = listing.recordings
     assert [event.label for event in first.annotations] == ["S1", "systole", "S2"]
     assert second.annotations is None
-    assert third.metadata == {"campaign": "CC2015", "age_group": "unknown", "sex": "Male", "site": "AV"}
+    assert third.metadata == {
+        "campaign": "CC2015",
+        "age_group": "unknown",
+        "sex": "Male",
+        "site": "AV",
+        "age": "",
+        "height": "",
+        "weight": "20.5",
+        "pregnancy_status": "False",
+    }
+    assert (first.metadata["age"], first.metadata["height"]) == ("Child", "98.0")
     assert "Only 2 of" in listing.notes[0]
     assert datasets.Circor(root="c", max_sounds=1).read().recordings[0].annotations == (Event(1, 1.1, "S1"),)
 
@@ -73,6 +85,21 @@ def test_cinc2016_leaves_noise_unannotated():
     (recording,) = datasets.Cinc2016(root="c").read().recordings
     assert recording.label == "normal"
     assert recording.annotations == (Event(0, 0.1, "S1"), Event(1, 1.1, "S2"))
+
+
+def test_cinc2016_takes_subjects_from_its_appendix():
+    write(
+        {"c/training-b/REFERENCE.csv": "b1,-1\nb2,-1\nb3,1\n"} | {f"c/training-b/b{n}.wav": "" for n in "123"}
+    )
+    assert "Appendix" in datasets.Cinc2016(root="c").read().notes[1]
+    appendix = "Challenge record name,Diagnosis,Subject ID\nb1,é,98\nb2,,98\nb3,,\n"
+    Path("c/Online Appendix_training set.csv").write_text(appendix, "latin-1")
+    recordings = datasets.Cinc2016(root="c").read().recordings
+    assert [(found.subject, found.case) for found in recordings] == [
+        ("b-98", "b1"),
+        ("b-98", "b2"),
+        ("b3", "b3"),
+    ]
 
 
 def test_coughvid_keeps_recordings_with_a_status_and_a_cough():
@@ -115,8 +142,22 @@ def test_real_cough_events(corpora):
     assert {"COVID-19", "healthy"} <= labels(datasets.CoughEvents(labels="covid")).keys()
 
 
+def test_real_cinc2016_groups_set_b_by_the_person_in_its_original_names(corpora):
+    with next((corpora / "cinc2016").rglob("Online*.csv")).open(encoding="latin-1") as appendix:
+        people = {row[0]: row[2].partition("f")[0] for row in csv.reader(appendix) if row[1] == "training-b"}
+    assert (len(people), len(set(people.values()))) == (490, 106)
+    recordings = datasets.Cinc2016().read().recordings
+    assert {found.label for found in recordings} == {"normal", "abnormal"}
+    pairs = {(found.subject, people[found.case]) for found in recordings if found.metadata["set"] == "b"}
+    assert len(pairs) == len(dict(pairs)) == len({person for _, person in pairs}) > 50
+
+
+def test_real_circor_lists_no_state_twice(corpora):
+    for recording in datasets.Circor().read().recordings:
+        assert len(set(states := recording.annotations or ())) == len(states)
+
+
 def test_real_layouts(corpora):
-    assert labels(datasets.Cinc2016()).keys() == {"normal", "abnormal"}
     assert len({one.subject for one in datasets.Circor(max_subjects=5).read().recordings}) == 5
     clips = {one.case: one for one in datasets.Esc50().read().recordings}
     assert clips["4-155650-A-24"].subject == clips["4-155650-B-24"].subject

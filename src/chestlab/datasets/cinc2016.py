@@ -12,11 +12,18 @@ from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
 from chestlab.datasets.identities import NO_SUBJECTS
 from chestlab.datasets.layout import audio_by_stem, partial_note
 from chestlab.errors import InputError
-from chestlab.tables import read_sheet
+from chestlab.tables import read_sheet, read_table
 
 _RATE = 2000
 _RECORDINGS = 3240
 _LABELS = {"1": "abnormal", "-1": "normal"}
+_SOME_SUBJECTS = (
+    "Only set b has subject ids, so each file of the other sets counts as its own subject. "
+    "If anyone there gave several recordings, the figures are too high."
+)
+_NO_APPENDIX = (
+    "Set b's subject ids are in 'Online Appendix_training set.csv' of annotations.zip, which is not on disk."
+)
 
 
 @dataclass(kw_only=True)
@@ -24,6 +31,7 @@ class Cinc2016(PublicCorpus):
     """Recordings labelled ``abnormal`` or ``normal``, with corrected states (Liu et al. 2016).
 
     Abnormal does not mean that there is a murmur. Each set has its own source, so ``set`` is a confounder.
+    A case is a recording. The corpus's appendix gives the subjects of set b.
     """
 
     name: str = "cinc2016"
@@ -41,7 +49,7 @@ class Cinc2016(PublicCorpus):
                 f"There is no training-*/REFERENCE.csv in {root}. Run `chestlab fetch cinc2016`."
             )
         marked = {path.name.split("_")[0]: path for path in root.glob("**/hand_corrected/*/*.mat")}
-        recordings = []
+        subjects, recordings = _subjects(root), []
         for reference in references:
             files, metadata = audio_by_stem(reference.parent), {"set": reference.parent.name[-1]}
             for number, (stem, *rest) in read_sheet(reference, begins=lambda cells: len(cells) > 1).rows:
@@ -51,8 +59,22 @@ class Cinc2016(PublicCorpus):
                     )
                 if stem in files:
                     events = _states(marked[stem]) if stem in marked else None
-                    recordings.append(Recording(files[stem], _LABELS[rest[0]], stem, stem, events, metadata))
-        return Listing(recordings, [NO_SUBJECTS, *partial_note(len(recordings), _RECORDINGS)])
+                    label, subject = _LABELS[rest[0]], subjects.get(stem, stem)
+                    recordings.append(Recording(files[stem], label, subject, stem, events, metadata))
+        notes = [_SOME_SUBJECTS] if subjects else [NO_SUBJECTS, _NO_APPENDIX]
+        return Listing(recordings, notes + partial_note(len(recordings), _RECORDINGS))
+
+
+def _subjects(root: Path) -> dict[str, str]:
+    """The subject of each recording for which the appendix gives one. Each set numbers its own."""
+    subjects = {}
+    for appendix in root.glob("**/Online?Appendix_training?set.csv"):
+        table = read_table(appendix, required=["challenge_record_name", "subject_id"], encoding="latin-1")
+        for row in table.records:
+            if row["subject_id"]:
+                stem = row["challenge_record_name"]
+                subjects[stem] = f"{stem[:1]}-{row['subject_id']}"
+    return subjects
 
 
 def _states(path: Path) -> tuple[Event, ...] | None:

@@ -15,13 +15,16 @@ from chestlab.tables import Record, read_table
 _PATIENTS = 942
 _STATES = {"1": "S1", "2": "systole", "3": "S2", "4": "diastole"}  # 0 is time that was not annotated
 _COLUMNS = ("patient_id", "additional_id", "murmur_locations", "campaign", "age", "sex")
+_COVARIATES = ("age", "height", "weight", "pregnancy_status")
 
 
 @dataclass(kw_only=True)
 class Circor(PublicCorpus):
     """Patients whose murmur is ``present``, ``absent`` or ``unknown`` (Oliveira et al. 2022).
 
-    A case is a patient id. Ids that the corpus links are one child, and so one subject.
+    A case is a patient id. Ids that the corpus links are one child, and so one subject. The
+    metadata has ``age`` (a category), ``height`` (cm), ``weight`` (kg) and ``pregnancy_status``, empty
+    where they are not known.
 
     Parameters
     ----------
@@ -75,13 +78,15 @@ class Circor(PublicCorpus):
             key: "unknown" if row[key] in ("", "nan") else row[key] for key in ("campaign", "age", "sex")
         }
         known["age_group"] = known.pop("age")
+        known |= {key: "" if row.get(key, "nan") == "nan" else row[key] for key in _COVARIATES}
         audible = label != "present" or site in row["murmur_locations"].split("+")
         events = self._states(path.with_suffix(".tsv"))
         return Recording(path, label, subject, row["patient_id"], events, known | {"site": site}, audible)
 
     def _states(self, path: Path) -> tuple[Event, ...] | None:
         events, sounds = [], 0
-        for start, end, state in read_annotations(path) if path.is_file() else ():
+        # 50690_MV_2 and 50690_TV list every state twice.
+        for start, end, state in dict.fromkeys(read_annotations(path) if path.is_file() else ()):
             if state in _STATES and end > start and sounds != self.max_sounds:
                 events.append(Event(start, end, _STATES[state]))
                 sounds += state in ("1", "3")
