@@ -22,21 +22,7 @@ def run(args: argparse.Namespace) -> int:
         return 0
 
     # After planning, so that a mistyped option is answered before the slow imports.
-    from chestlab.experiment.workers import local_workers
-    from chestlab.parallel import importing
-
-    workers = local_workers(planned.first, shared=not planned.runs_here)
-    with workers, importing(in_workers=["chestlab.evaluation.folding", "matplotlib.figure"]):
-        # Early, since skops looks for each of its functions in every module that was imported before it.
-        import scipy.special  # noqa: F401
-
-        from chestlab.experiment.sweep import run_sweep
-        from chestlab.screener.cache import Cache
-        from chestlab.screener.storage import skops_io
-        from chestlab.tracking.store import import_backend
-
-        # These would otherwise wait for their first use, with the workers idle.
-        import_backend()
-        skops_io()
+    from chestlab.experiment.sweep import run_sweep
+    from chestlab.screener.cache import Cache
 
     return 1 if run_sweep(planned, Cache.of_workspace()).failed else 0
