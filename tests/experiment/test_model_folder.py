@@ -1,33 +1,22 @@
+from importlib import metadata
 from pathlib import Path
 
-import mlflow.pyfunc
 import pytest
-import yaml
 
+import chestlab
 from chestlab.tracking import pyfunc
 from tests.serving.running import train
 
 
-def read(path):
-    """The YAML without what differs between saves, and without the versions of the build tools."""
-    content = yaml.safe_load(Path(path).read_text().replace("pip<=", "pip #").replace("==", " #"))
-    content.get("flavors", {}).get("python_function", {}).setdefault("code", None)
-    return {key: value for key, value in content.items() if key not in ("model_uuid", "utc_time_created")}
+@pytest.mark.filterwarnings("error::UserWarning:mlflow")
+def test_a_model_folder_holds_the_screener_and_its_environment_and_nothing_of_the_workspace(workspace):
+    Path("pyproject.toml").write_text('[project]\nname = "study"\n')
+    Path("uv.lock").write_text("version = 1\n")
+    screener = train(workspace)[0]
+    for _ in range(2):  # a second save replaces the first
+        pyfunc.save_model(screener, folder := Path("model"))
 
-
-@pytest.mark.filterwarnings("ignore:.*input example")
-def test_a_model_folder_is_what_mlflow_itself_would_write(workspace):
-    pyfunc.save_model(train(workspace)[0], ours := Path("ours"))
-    mlflow.pyfunc.save_model(
-        theirs := Path("theirs"),
-        loader_module=pyfunc.__name__,
-        data_path="ours/data/screener",
-        signature=pyfunc.SIGNATURE,
-        pip_requirements="ours/requirements.txt",
-    )
-    assert {f.relative_to(ours) for f in ours.rglob("*")} == {
-        f.relative_to(theirs) for f in theirs.rglob("*")
-    }
-    assert (ours / "requirements.txt").read_text() == (theirs / "requirements.txt").read_text()
-    for name in ("MLmodel", "conda.yaml", "python_env.yaml"):
-        assert read(ours / name) == read(theirs / name)
+    names = {path.name for path in folder.iterdir()}
+    assert names == {"MLmodel", "conda.yaml", "python_env.yaml", "requirements.txt", "data"}
+    assert f"numpy=={metadata.version('numpy')}" in (folder / "requirements.txt").read_text().split()
+    assert chestlab.load_model(folder / "data/screener").card.metrics == screener.card.metrics
