@@ -1,21 +1,26 @@
 PYTHON ?= python3
-BIN := .venv/bin
-export PATH := $(CURDIR)/$(BIN):$(PATH)
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint requirements.lock
+VENV ?= .venv
+# auto, cpu, conda or pypi: see docs/install.md.
+TORCH ?= auto
+BIN := $(VENV)/bin
+export PATH := $(if $(filter /%,$(BIN)),,$(CURDIR)/)$(BIN):$(PATH)
+INSTALL := "$(PYTHON)" scripts/install.py --venv $(VENV) --torch $(TORCH)
+RECIPE := pyproject.toml requirements.lock scripts/install.py
+COMPILE := uv pip compile pyproject.toml --python-version 3.11 --no-header --no-annotate --quiet
 
 .PHONY: setup demo test test-browser test-scale lint bench lock
 
-setup: .venv/installed
+setup: $(VENV)/installed
 
-.venv/installed: pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "chestlab needs Python 3.11 or later: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@echo "Installing chestlab and its dependencies in .venv; this takes a few minutes."
-	$(INSTALL) --editable '.[dev]'
-	$(BIN)/python -m compileall -q src  # as pip does for all but an editable install
-	touch $@
+$(VENV)/installed: $(RECIPE)
+	@$(INSTALL) --extras dev
+	@touch $@
 
-demo: setup
+$(VENV)/installed-demo: $(RECIPE)
+	@$(INSTALL) --demo
+	@touch $@
+
+demo: $(VENV)/installed-demo
 	@$(BIN)/python examples/demo.py
 
 test: setup
@@ -27,7 +32,7 @@ test-browser: setup
 
 # Needs Slurm and PostgreSQL; see docs/clusters.md.
 test-scale: setup
-	$(INSTALL) --editable '.[slurm,dask,postgres]'
+	@$(INSTALL) --extras dev-scale
 	$(BIN)/pytest -m scale
 
 lint: setup
@@ -39,7 +44,8 @@ lint: setup
 bench: setup
 	for script in $(filter-out %/timing.py %_peer.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$script || exit; done
 
-# Needs uv. Pins stay as they are unless pyproject.toml rules them out.
+# Needs uv, which `make setup` installs. Pins stay as they are unless pyproject.toml rules them out.
 lock:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate \
-		--quiet --output-file requirements.lock
+	$(COMPILE) --all-extras --universal --output-file requirements.lock
+	$(COMPILE) $(addprefix --extra ,whisper yamnet joblib slurm dask postgres) --resolution lowest-direct \
+		--python-platform linux --output-file .ci/lowest.lock

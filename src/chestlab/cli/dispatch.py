@@ -2,11 +2,14 @@
 
 import argparse
 import importlib
+import io
+import os
 import sys
 from collections.abc import Sequence
 
 from chestlab import __version__
 from chestlab.errors import DISCLAIMER, InputError, suggest
+from chestlab.packages import missing_package
 
 COMMANDS = {
     "train": "Evaluate a pipeline, or a sweep of them with -m, and register the best",
@@ -27,6 +30,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 some runs or files failed, 2 bad usage or input, 130 interrupted."""
     arguments = list(sys.argv[1:] if argv is None else argv)
+    _escape_what_cannot_be_shown()
     try:
         if not arguments or arguments[0].startswith("-"):
             overview = _overview()
@@ -37,6 +41,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"chestlab: error: {error}", file=sys.stderr)
         return 2
+    except ModuleNotFoundError as error:
+        if not (advice := missing_package(error)):
+            raise
+        print(f"chestlab: error: {advice}", file=sys.stderr)
+        return 2
     except BrokenPipeError:
         sys.stdout = None  # the reader, such as `head`, has what it wanted; skip the flush at exit
         return 1
@@ -46,6 +55,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("chestlab: interrupted.", file=sys.stderr)
         return 130
+
+
+def _escape_what_cannot_be_shown() -> None:
+    """As Python does on stderr. Otherwise an accent in a name ends the command on an ASCII terminal."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(errors="backslashreplace")
+        os.environ["PYTHONIOENCODING"] = f"{sys.stdout.encoding}:backslashreplace"  # for a launcher's jobs
 
 
 def _run(name: str, arguments: list[str]) -> int:

@@ -1,0 +1,161 @@
+"""Installs this clone in a virtual environment, as `make demo` and `make setup` do.
+
+It uses the standard library alone, and fetches uv to do the work. PyPI's PyTorch for Linux brings several GB
+of CUDA, so a Linux machine without an NVIDIA GPU gets a CPU build from elsewhere, or an error.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+OLDEST, NEWEST = (3, 11), (3, 13)
+TORCH_INDEX = os.environ.get("TORCH_INDEX", "https://download.pytorch.org/whl/cpu")
+NOT_FOR_THE_DEMO = ("torch", "pytorch-lightning", "dvc", "librosa", "numba", "EMD-signal", "hmmlearn")
+NO_CPU_BUILD = """\
+No CPU build of PyTorch could be installed, so networks will not run. All else is in place. Choose one:
+  make setup TORCH_INDEX=URL   a mirror of PyTorch's CPU index
+  make setup TORCH=conda       conda-forge's CPU build, which needs micromamba on PATH
+  make setup TORCH=pypi        PyPI's build, which runs on a CPU too but brings several GB of CUDA"""
+
+
+def run(*command: object, check: bool = True, quiet: bool = False) -> bool:
+    """Whether the command succeeded. It prints its own progress and errors."""
+    done = subprocess.run([str(word) for word in command], cwd=ROOT, capture_output=quiet)
+    if check and done.returncode:
+        sys.exit("The installation stopped at the error above. Run it again to go on from there.")
+    return done.returncode == 0
+
+
+def announce(step: str) -> None:
+    print(f"==> {step}", flush=True)
+
+
+@dataclass
+class Environment:
+    folder: Path
+    lock: str  # relative to ROOT: pip and uv split some paths at spaces
+
+    @property
+    def python(self) -> Path:
+        return self.folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+    def ask(self, *arguments: str) -> str:
+        return subprocess.run([self.python, *arguments], capture_output=True, text=True).stdout.strip()
+
+    def pinned(self, package: str) -> str:
+        return re.findall(rf"^{package}==(\S+)", (ROOT / self.lock).read_text(encoding="utf-8"), re.M)[0]
+
+    def create(self) -> None:
+        if not (self.python.exists() and self.ask("-m", "pip", "--version")):
+            announce(f"Making {self.folder} with Python {sys.version.split()[0]}")
+            run(sys.executable, "-m", "venv", self.folder)
+        self.pip("--quiet", "uv")
+
+    def pip(self, *arguments: str, **options: bool) -> bool:
+        settings = ("--disable-pip-version-check", "--no-compile", "--constraint", self.lock)
+        return run(self.python, "-m", "pip", "install", *settings, *arguments, **options)
+
+    def install(self, target: str, *, without: tuple[str, ...]) -> None:
+        announce(f"Installing {target}" + (f" without {', '.join(without)}" if without else ""))
+        # uv does not read pip's settings, where a site names its mirror.
+        if mirror := os.environ.get("PIP_INDEX_URL") or self.ask(
+            "-m", "pip", "config", "get", "global.index-url"
+        ):
+            os.environ.setdefault("UV_DEFAULT_INDEX", mirror)
+        (excludes := self.folder / "left-out.txt").write_text("\n".join(without), encoding="utf-8")
+        settings = ["--python", self.python, "--constraints", self.lock]
+        settings += ["--excludes", os.path.relpath(excludes, ROOT)] if without else []
+        run(self.python, "-m", "uv", "pip", "install", *settings, "--editable", target)
+
+
+def torch_from_pip(environment: Environment) -> bool:
+    """A CPU build that is installed already, or that pip's own settings lead to."""
+    wheel = f"torch=={environment.pinned('torch')}+cpu"
+    return environment.pip("--dry-run", "--no-deps", wheel, check=False, quiet=True) and environment.pip(
+        wheel
+    )
+
+
+def torch_from_conda(environment: Environment) -> bool:
+    """conda-forge's build needs conda-forge's C++ library, so the environment moves onto its Python."""
+    if not (micromamba := shutil.which("micromamba")):
+        return False
+    announce("Taking it from conda-forge, with micromamba")
+    prefix, version = (
+        environment.folder / "conda",
+        environment.ask("-c", "import sys; print(sys.version_info[1])"),
+    )
+    verb = "install" if (prefix / "conda-meta").is_dir() else "create"
+    # conda-forge does not build every release for every Python.
+    packages = f"python=3.{version}", f"pytorch[version='>={environment.pinned('torch')}',build='cpu*']"
+    channel = "--override-channels", "--channel", "conda-forge"
+    if not run(micromamba, verb, "--yes", "--quiet", "--prefix", prefix, *channel, *packages, check=False):
+        return False
+    for link in environment.python.parent.glob("python*"):
+        if link.is_symlink():
+            link.unlink()
+    return run(
+        prefix / "bin/python", "-m", "venv", "--system-site-packages", "--without-pip", environment.folder
+    )
+
+
+def torch_from_index(environment: Environment) -> bool:
+    announce(f"Taking it from {TORCH_INDEX}")
+    wheel = f"torch=={environment.pinned('torch')}+cpu"
+    # The index has few of the pinned versions of what PyTorch needs, so those come in a second step.
+    return environment.pip("--no-deps", "--index-url", TORCH_INDEX, wheel, check=False) and environment.pip(
+        wheel
+    )
+
+
+CPU_SOURCES = {
+    "auto": (torch_from_pip, torch_from_conda, torch_from_index),
+    "cpu": (torch_from_pip, torch_from_index),
+    "conda": (torch_from_conda,),
+}
+
+
+def wants_pypi_torch() -> bool:
+    has_gpu = shutil.which("nvidia-smi") is not None and run(
+        "nvidia-smi", "--list-gpus", check=False, quiet=True
+    )
+    return sys.platform != "linux" or has_gpu
+
+
+def main(argv: "list[str] | None" = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--demo", action="store_true", help="leave out the large packages that the demo does not use"
+    )
+    parser.add_argument("--extras", default="", metavar="A,B", help="from pyproject.toml")
+    parser.add_argument("--torch", choices=[*CPU_SOURCES, "pypi"], default="auto", help="see docs/install.md")
+    parser.add_argument("--venv", type=Path, default=ROOT / ".venv")
+    parser.add_argument("--lock", default="requirements.lock", help="relative to the clone")
+    args = parser.parse_args(argv)
+    if sys.version_info < OLDEST:
+        sys.exit("chestlab needs Python 3.11 to 3.13. Name one: make PYTHON=python3.13")
+    if sys.version_info[:2] > NEWEST:
+        announce("chestlab is tested on Python 3.11 to 3.13, and may not work on this newer one")
+
+    environment = Environment(args.venv.resolve(), args.lock)
+    environment.create()
+    target = f".[{args.extras}]" if args.extras else "."
+    if args.demo:
+        environment.install(target, without=NOT_FOR_THE_DEMO)
+    elif args.torch == "pypi" or (args.torch == "auto" and wants_pypi_torch()):
+        environment.install(target, without=())
+    else:
+        environment.install(target, without=("torch",))
+        announce("Installing a CPU build of PyTorch")
+        if not any(source(environment) for source in CPU_SOURCES[args.torch]):
+            sys.exit(NO_CPU_BUILD)
+
+
+if __name__ == "__main__":
+    main()
