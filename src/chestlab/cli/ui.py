@@ -1,7 +1,6 @@
 """`chestlab ui`."""
 
 import argparse
-import os
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,5 +20,4 @@ def run(args: argparse.Namespace) -> int:
         f"Open {ui.runs_page(store, f'http://{ui.HOST}:{args.port}')} in a few seconds. Ctrl-C stops it.",
         flush=True,
     )
-    # Becoming the server lets it take signals itself. Its job workers serve features that we do not use.
-    return os.execve(command[0], command, {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})
+    return ui.run_server(command)

@@ -8,13 +8,14 @@ import urllib.error
 import urllib.request
 from contextlib import closing
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
 
 FORMAT_VERSION = 1
 TIMEOUT_SECONDS = 4
+HOST_REFUSED = "Invalid Host header"  # all that tells this 403 of MLflow's from a refused login
 
 _DATABASE_PORTS = {"postgresql": 5432, "mysql": 3306, "mssql": 1433}
 _PATH_COLUMNS = [
@@ -35,13 +36,14 @@ def database() -> Path:
 
 
 def sqlite_uri(path: Path) -> str:
-    return f"sqlite:///{path.as_posix()}"
+    return f"sqlite:///{quote(path.as_posix(), safe='/: ')}"
 
 
 def outside_uri() -> str | None:
     """``MLFLOW_TRACKING_URI``, unless it is unset or names the workspace's own store."""
     uri = os.environ.get("MLFLOW_TRACKING_URI", "")
-    is_own = uri.startswith("sqlite:///") and Path(uri.removeprefix("sqlite:///")).resolve() == database()
+    path = uri.removeprefix("sqlite:///")
+    is_own = path != uri and database().resolve() in (Path(path).resolve(), Path(unquote(path)).resolve())
     return None if is_own or not uri else uri
 
 
@@ -63,6 +65,14 @@ def require_reachable(uri: str) -> None:
                 f"The tracking server {parts.scheme}://{address} does not answer ({reason}). Start it, or "
                 "unset MLFLOW_TRACKING_URI to use the workspace's own store."
             ) from error
+
+
+def host_refused(uri: str) -> InputError:
+    address = urlsplit(uri).netloc.rpartition("@")[2]
+    return InputError(
+        f"The tracking server does not answer to the name {address} (403, {HOST_REFUSED}). Start it with "
+        f"`mlflow server --allowed-hosts {address}`, or put a name that it allows in MLFLOW_TRACKING_URI."
+    )
 
 
 def follow_move() -> None:

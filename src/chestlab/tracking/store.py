@@ -55,11 +55,19 @@ def store_errors() -> Iterator[None]:
     try:
         yield
     except STORE_FAILURES as error:
+        if location.HOST_REFUSED in str(error):
+            raise location.host_refused(os.environ.get("MLFLOW_TRACKING_URI", "")) from error
         reason = str(error).strip().splitlines()[0]
         raise InputError(
-            f"The MLflow store failed: {reason}\nCheck the free space and MLFLOW_TRACKING_URI, then run the "
-            "command again: finished runs are kept."
+            f"The MLflow store failed: {reason}\nCheck {_suspects(error)}, then run the command again: "
+            "finished runs are kept."
         ) from error
+
+
+def _suspects(error: Exception) -> str:
+    if isinstance(error, MlflowException) and error.get_http_status_code() in (401, 403):
+        return "your rights on the server, and MLFLOW_TRACKING_USERNAME and _PASSWORD or _TOKEN"
+    return "the free space and MLFLOW_TRACKING_URI"
 
 
 @store_errors()
@@ -94,6 +102,9 @@ def open_store(*, create: bool = True) -> Store:
 
 def _create_database() -> None:
     """Built aside and moved into place, since a half-migrated database cannot be opened again."""
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
     if not location.database().exists():
         with atomic(location.database()) as draft:
-            MlflowClient(location.sqlite_uri(draft)).search_experiments()
+            tables = SqlAlchemyStore(location.sqlite_uri(draft), location.store_folder().as_uri())
+            tables.engine.dispose()  # Windows cannot move an open file

@@ -1,6 +1,9 @@
 """The MLflow UI on the workspace's store."""
 
+import os
+import signal
 import socket
+import subprocess
 import sys
 
 from chestlab.errors import InputError
@@ -27,3 +30,18 @@ def server_command(store: Store, port: int) -> list[str]:
         "--no-serve-artifacts",
         *(f"--{k}={v}" for k, v in options.items()),
     ]
+
+
+def run_server(command: list[str]) -> int:
+    """Serve until Ctrl-C or SIGTERM, and return the exit status."""
+    # MLflow's job workers serve features that we do not use.
+    server = subprocess.Popen(command, env={"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ})
+    earlier_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return server.wait()
+    except KeyboardInterrupt:
+        server.terminate()
+        server.wait()
+        return 0
+    finally:
+        signal.signal(signal.SIGTERM, earlier_handler)
