@@ -1,5 +1,7 @@
+import os
+import sys
+
 import pytest
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra.core.hydra_config import HydraConfig
 
 from chestlab.errors import InputError
@@ -15,17 +17,11 @@ def launched(jobs, *overrides):
     return jobs
 
 
-def test_each_job_is_composed_once(monkeypatch):
-    load, composed = ConfigLoaderImpl.load_sweep_config, []
-
-    def counted(loader, master_config, sweep_overrides):
-        composed.append(sweep_overrides)
-        return load(loader, master_config, sweep_overrides)
-
-    monkeypatch.setattr(ConfigLoaderImpl, "load_sweep_config", counted)
+def test_each_job_gets_its_config_and_the_process_is_left_as_it_was():
+    before = list(sys.argv), dict(os.environ)
     jobs = launched([], "seed=1,2", "model=lda,logistic")
     assert jobs == [(0, 1, "lda"), (1, 1, "logistic"), (2, 2, "lda"), (3, 2, "logistic")]
-    assert len(composed) == 4
+    assert (sys.argv, os.environ) == before
 
 
 def test_a_repeated_job_gets_its_own_number():

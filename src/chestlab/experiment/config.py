@@ -9,10 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import hydra
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Override
@@ -85,7 +83,7 @@ def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") ->
         engine = {name: OmegaConf.to_container(config.hydra[name]) for name in ("sweeper", "launcher")}
         lines = [str(one.input_line) for one in given]
         typed = shlex.join(["chestlab", command, *(["-m"] if multirun else []), *lines])
-        return Plan(lines, multirun, _plain(config, config.hydra.runtime.choices), swept, engine, typed)
+        return Plan(lines, multirun, resolved(config, config.hydra.runtime.choices), swept, engine, typed)
 
 
 def plan_of_params(path: Path) -> Plan:
@@ -93,7 +91,7 @@ def plan_of_params(path: Path) -> Plan:
     if not path.exists():
         raise InputError(f"There is no {path} here. Run this in a workspace; `chestlab init DIR` makes one.")
     with _hydra_session():
-        config = _plain(OmegaConf.load(path), {})  # type: ignore[arg-type]
+        config = resolved(OmegaConf.load(path), {})  # type: ignore[arg-type]
     engine = {"sweeper": {"_target_": ""}, "launcher": {"_target_": ""}}
     return Plan([], False, config, [], engine, "dvc repro")
 
@@ -104,14 +102,12 @@ def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequenc
     def task(config: DictConfig) -> float:
         allow_workspace_imports()
         settings = HydraConfig.get()
-        return job(_plain(config, settings.runtime.choices), list(settings.overrides.task))
+        return job(resolved(config, settings.runtime.choices), list(settings.overrides.task))
 
     arguments = ["chestlab", *(["--multirun"] if plan.multirun else []), *plan.overrides, *extra]
-    # hydra.main reads its arguments from sys.argv, and ends the process on an error unless told not to.
-    with _hydra_session(), patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
+    with _hydra_session(), _command_line(arguments):
         try:
-            with _composing_once():
-                hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
+            hydra.main(str(workspace.conf_folders()[0]), "config")(task)()
         except RuntimeError as error:  # how joblib and submitit say that a job was lost or never started
             raise InputError(
                 f"The launcher failed: {error}\nRun the command again: finished runs are kept."
@@ -162,7 +158,8 @@ def _compose(overrides: Sequence[Override]) -> DictConfig:
         ) from error
 
 
-def _plain(config: DictConfig, choices: Any) -> Config:
+def resolved(config: DictConfig, choices: Any) -> Config:
+    """Plain data without Hydra's own settings, in which each group has the name of its chosen option."""
     own = OmegaConf.masked_copy(config, [key for key in config if key != "hydra"])  # type: ignore[misc]
     plain: Config = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)  # type: ignore[assignment]
     for group in GROUPS:
@@ -174,18 +171,18 @@ def _plain(config: DictConfig, choices: Any) -> Config:
 
 
 @contextmanager
-def _composing_once() -> Iterator[None]:
-    """Hydra composes every job to check it, and again to launch it. This keeps the first for the second."""
-    load, checked = ConfigLoaderImpl.load_sweep_config, dict[tuple[str, ...], DictConfig]()
-
-    def once(loader: ConfigLoaderImpl, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:
-        config = checked.pop(job := tuple(sweep_overrides), None)
-        if config is None or not OmegaConf.is_missing(config.hydra.job, "id"):  # an equal job ran with it
-            config = checked[job] = load(loader, master_config, sweep_overrides)
-        return config
-
-    with patch.object(ConfigLoaderImpl, "load_sweep_config", once):
+def _command_line(arguments: list[str]) -> Iterator[None]:
+    """hydra.main reads its arguments from sys.argv, and ends the process on an error unless told not to."""
+    argv, full_error = sys.argv, os.environ.get("HYDRA_FULL_ERROR")
+    sys.argv, os.environ["HYDRA_FULL_ERROR"] = arguments, "1"
+    try:
         yield
+    finally:
+        sys.argv = argv
+        if full_error is None:
+            del os.environ["HYDRA_FULL_ERROR"]
+        else:
+            os.environ["HYDRA_FULL_ERROR"] = full_error
 
 
 @contextmanager

@@ -28,6 +28,7 @@ from chestlab.files import digest, write_json
 from chestlab.screener.cache import Cache
 from chestlab.screener.pipeline import Pipeline
 from chestlab.tracking import tags
+from chestlab.tracking.names import RUN_NAME_LENGTH, storable_text
 from chestlab.tracking.runs import Run, summarise
 from chestlab.tracking.store import STORE_FAILURES
 
@@ -50,24 +51,47 @@ class Job:
     dataset: Dataset | None = None  # stands in for the config's, as the DVC stages' snapshot does
 
     def __call__(self, config: Config, overrides: list[str]) -> float:
-        name = run_name(config, overrides, self.swept)
+        name = self._name(config, overrides)
         return contained(self.sweep, name, partial(self._try, name, config))
+
+    def has_finished(self, config: Config, overrides: list[str]) -> bool:
+        """Whether running this config would only repeat a finished run of the sweep."""
+        name = self._name(config, overrides)
+        names = {run.name for run in self.sweep.children() if run.status == "FINISHED"}
+        if storable_text(name, RUN_NAME_LENGTH) not in names:
+            return False  # with no need to read its data
+        _, _, key = self._set_up(config)
+        return self._kept(name, key) is not None
+
+    def _name(self, config: Config, overrides: list[str]) -> str:
+        # Runs are told apart by name, so only a search's random draws may be rounded.
+        return run_name(config, overrides, self.swept, digits=5 if self.prunes else 15)
+
+    def _set_up(self, config: Config) -> tuple[Pipeline, Prepared, str]:
+        """What the job works on, and a key that is equal for equal work."""
+        pipeline = pipeline_of(config)
+        with local_workers(config, shared=self.shares_machine):
+            prepared = prepare(config, self.cache, self.attempt, self.dataset)
+        parts = identity([pipeline.segmenter, pipeline.representation])
+        return pipeline, prepared, digest(essentials(config), prepared.study.cohort.digest, parts)
+
+    def _kept(self, name: str, key: str) -> Run | None:
+        done = next((run for run in self.sweep.children({tags.JOB: key}) if run.status == "FINISHED"), None)
+        if done:
+            print(f"kept     {name}: it finished before", flush=True)
+        return done
 
     def _try(self, name: str, config: Config) -> float:
         try:
-            pipeline, select = pipeline_of(config), scoring_of(config).select
-            with local_workers(config, shared=self.shares_machine):
-                prepared = prepare(config, self.cache, self.attempt, self.dataset)
-            parts = identity([pipeline.segmenter, pipeline.representation])
+            select = scoring_of(config).select
+            pipeline, prepared, key = self._set_up(config)
         except IncompatibleError:
             raise
         except Exception:
             with open_child(self.sweep, name, config):
                 raise
-        key = digest(essentials(config), prepared.study.cohort.digest, parts)
-        if done := [run for run in self.sweep.children({tags.JOB: key}) if run.status == "FINISHED"]:
-            print(f"kept     {name}: it finished before", flush=True)
-            return float(merit(select, done[0].metrics[select]))
+        if done := self._kept(name, key):
+            return float(merit(select, done.metrics[select]))
         with open_child(self.sweep, name, config) as run, local_workers(config, shared=self.shares_machine):
             run.log(tags={tags.JOB: key})
             try:
@@ -137,16 +161,18 @@ def essentials(config: Config) -> Config:
     return {key: value for key, value in config.items() if key not in _INCIDENTAL}
 
 
-def run_name(config: Config, overrides: list[str], swept: tuple[str, ...]) -> str:
+def run_name(config: Config, overrides: list[str], swept: tuple[str, ...], *, digits: int) -> str:
     """Such as ``hysteresis+tensor+smote+cnn``, then whatever else tells it from its siblings."""
     options = [config[part]["name"] for part in PARTS if (part, config[part]["name"]) != ("selector", "none")]
     settings = [override.lstrip("+").partition("=") for override in overrides]
-    others = [f"{key}={_short(value)}" for key, _, value in settings if key in swept and key not in PARTS]
+    others = [
+        f"{key}={_short(value, digits)}" for key, _, value in settings if key in swept and key not in PARTS
+    ]
     return " ".join(["+".join(map(str, options)), *others])
 
 
-def _short(value: str) -> str:
-    return f"{float(value):.5g}" if value.replace(".", "", 1).isdigit() and len(value) > 10 else value
+def _short(value: str, digits: int) -> str:
+    return f"{float(value):.{digits}g}" if value.replace(".", "", 1).isdigit() and len(value) > 10 else value
 
 
 @contextmanager

@@ -10,11 +10,12 @@ from chestlab.errors import IncompatibleError, InputError
 from chestlab.experiment import search
 from chestlab.experiment.assembly import pipeline_of, scoring_of
 from chestlab.experiment.conclusion import Outcome, conclude
-from chestlab.experiment.config import Config, Plan, launch, plan
+from chestlab.experiment.config import Plan, plan
 from chestlab.experiment.job import Job, essentials
 from chestlab.experiment.output import check_output
 from chestlab.experiment.preparation import prepare
 from chestlab.experiment.provenance import code_tags
+from chestlab.experiment.slurm import launch_jobs
 from chestlab.experiment.workers import local_workers
 from chestlab.files import digest, file_digest
 from chestlab.screener.cache import Cache
@@ -22,7 +23,7 @@ from chestlab.tracking import tags
 from chestlab.tracking.store import open_store, store_errors
 from chestlab.tracking.sweeps import sweep_run
 
-Launch = Callable[[Callable[[Config, list[str]], float], Plan, list[str]], object]
+Launch = Callable[[Job, Plan, list[str]], object]
 
 
 def train(*overrides: str, multirun: bool = True) -> Outcome:
@@ -38,7 +39,7 @@ def train(*overrides: str, multirun: bool = True) -> Outcome:
 
 @store_errors()
 def run_sweep(
-    planned: Plan, cache: Cache, *, start: Launch = launch, dataset: Dataset | None = None
+    planned: Plan, cache: Cache, *, start: Launch = launch_jobs, dataset: Dataset | None = None
 ) -> Outcome:
     """Check what can be checked at once, have ``start`` run the jobs, and conclude."""
     config, attempt = planned.first, uuid.uuid4().hex

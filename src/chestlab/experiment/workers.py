@@ -4,6 +4,8 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
 
 import joblib
 from threadpoolctl import threadpool_limits
@@ -41,8 +43,20 @@ def extraction_workers(config: Config) -> Iterator[None]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Start it, or set dask=null.") from error
     with client, joblib.parallel_config("dask", n_jobs=-1):
+        _require_chestlab(client, address)
         client.run(_limit_dask_worker)
         yield
+
+
+def _require_chestlab(client: Any, address: str) -> None:
+    """The scheduler unpickles every task too. The question is one that a machine without chestlab can read."""
+    places = {"scheduler": client.run_on_scheduler(find_spec, "chestlab")}
+    places |= {f"worker {worker}": found for worker, found in client.run(find_spec, "chestlab").items()}
+    if lacking := [place for place, found in places.items() if found is None]:
+        raise InputError(
+            f"The Dask cluster at {address} cannot import chestlab on its {', '.join(lacking)}. Start the "
+            "scheduler and every worker from an environment that has chestlab, or set dask=null."
+        )
 
 
 def _one_thread() -> threadpool_limits:

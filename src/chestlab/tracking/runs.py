@@ -3,7 +3,7 @@
 import json
 import time
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,13 +13,15 @@ import mlflow.artifacts
 from mlflow import entities
 
 from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
-from chestlab.tracking.store import Store
-from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, PARENT
+from chestlab.files import digest
+from chestlab.tracking.names import DATASET_NAME_LENGTH, RUN_NAME_LENGTH, storable_key, storable_text
+from chestlab.tracking.store import Store, lock
+from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, ORIGINAL_KEY, PARENT
 
 
 @dataclass(frozen=True)
 class Run:
-    """A run, with what it held when it was read."""
+    """A run, with what it held when it was read. Any key may be logged, and is read back as it was given."""
 
     store: Store
     id: str
@@ -32,12 +34,27 @@ class Run:
     @classmethod
     def of(cls, store: Store, run: entities.Run) -> "Run":
         info, data = run.info, run.data
-        return cls(store, info.run_id, info.run_name, info.status, data.tags, data.params, data.metrics)
+        originals = {storable_key(key): key for tag, key in data.tags.items() if tag.startswith(ORIGINAL_KEY)}
+        tags, params, metrics = (
+            {originals.get(key, key): value for key, value in stored.items()}
+            for stored in (data.tags, data.params, data.metrics)
+        )
+        return cls(store, info.run_id, info.run_name, info.status, tags, params, metrics)
 
     @classmethod
     def create(cls, store: Store, name: str, tags: Mapping[str, str]) -> "Run":
         stamped = {FORMAT: "1", DESCRIPTION: DISCLAIMER, **tags}
-        return cls.of(store, store.client.create_run(store.experiment_id, tags=stamped, run_name=name))
+        created = store.client.create_run(
+            store.experiment_id,
+            tags=_storable(stamped | _original_keys(stamped)),
+            run_name=storable_text(name, RUN_NAME_LENGTH),
+        )
+        return cls.of(store, created)
+
+    @property
+    def lock_name(self) -> str:
+        """The lock that a job holds while it works on this run."""
+        return f"run-{self.id}"
 
     def refreshed(self) -> "Run":
         return Run.of(self.store, self.store.client.get_run(self.id))
@@ -53,18 +70,23 @@ class Run:
         """``series`` are metrics with a value for each step, such as an epoch or a fold."""
         now = int(time.time() * 1000)
         curves = {name: [value] for name, value in (metrics or {}).items()} | dict(series or {})
+        params, tags = params or {}, tags or {}
+        # The tags go first, so that no reader meets a key without its original.
+        if originals := _storable(_original_keys([*curves, *params, *tags])):
+            self.store.client.log_batch(self.id, tags=[entities.RunTag(*tag) for tag in originals.items()])
         self.store.client.log_batch(
             self.id,
             [
-                entities.Metric(k, float(v), now, step)
-                for k, curve in curves.items()
-                for step, v in enumerate(curve)
+                entities.Metric(storable_key(key), float(value), now, step)
+                for key, curve in curves.items()
+                for step, value in enumerate(curve)
             ],
-            [entities.Param(key, str(value)) for key, value in (params or {}).items()],
-            [entities.RunTag(key, value) for key, value in (tags or {}).items()],
+            [entities.Param(*param) for param in _storable(params).items()],
+            [entities.RunTag(*tag) for tag in _storable(tags).items()],
         )
 
     def log_dataset(self, name: str, digest: str, profile: Mapping[str, Any]) -> None:
+        name = storable_text(name, DATASET_NAME_LENGTH)
         dataset = entities.Dataset(
             name, digest, "code", json.dumps({"tags": {}}), profile=json.dumps(profile)
         )
@@ -93,7 +115,8 @@ class Run:
 
     @contextmanager
     def child(self, name: str, tags: Mapping[str, str]) -> Iterator["Run"]:
-        with Run.create(self.store, name, {PARENT: self.id, **tags}).ending() as child:
+        child = Run.create(self.store, name, {PARENT: self.id, **tags})
+        with living(child.lock_name), child.ending():
             yield child
 
     @contextmanager
@@ -105,9 +128,7 @@ class Run:
             self.end("KILLED")  # skipped, which is no failure
             raise
         except Exception as error:
-            self.log(
-                tags={ERROR: summarise(error)[:4000], BAD_INPUT: str(isinstance(error, InputError)).lower()}
-            )
+            self.log(tags={ERROR: summarise(error), BAD_INPUT: str(isinstance(error, InputError)).lower()})
             self.end("FAILED")
             self.log_text("error.txt", traceback.format_exc())
             raise
@@ -116,6 +137,17 @@ class Run:
             raise
         if self.refreshed().status == "RUNNING":
             self.end("FINISHED")
+
+
+@contextmanager
+def living(name: str) -> Iterator[None]:
+    """Hold a lock by which other processes can tell that this one is alive."""
+    held = lock(name)
+    try:
+        with held:
+            yield
+    finally:
+        Path(held.lock_file).unlink(missing_ok=True)
 
 
 def summarise(error: Exception) -> str:
@@ -134,3 +166,11 @@ def search(store: Store, tags: Mapping[str, str]) -> list[Run]:
         runs += [Run.of(store, run) for run in page]
         if not (token := page.token):
             return runs
+
+
+def _storable(entries: Mapping[str, Any]) -> dict[str, str]:
+    return {storable_key(key): storable_text(str(value)) for key, value in entries.items()}
+
+
+def _original_keys(keys: Iterable[str]) -> dict[str, str]:
+    return {ORIGINAL_KEY + digest(key)[:12]: key for key in keys if storable_key(key) != key}

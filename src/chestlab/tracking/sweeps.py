@@ -2,13 +2,14 @@
 
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import Timeout
-
 from chestlab.errors import InputError
-from chestlab.tracking.runs import Run, search
+from chestlab.tracking.liveness import end_dead_jobs, is_held, slurm_jobs, wait_for_jobs
+from chestlab.tracking.model_copies import protect_old_versions
+from chestlab.tracking.names import RUN_NAME_LENGTH, storable_text
+from chestlab.tracking.runs import Run, living, search
 from chestlab.tracking.store import Store, lock
 from chestlab.tracking.tags import COMPLETE, KEY, KIND, OWNER, WINNER
 
@@ -19,15 +20,20 @@ def sweep_run(
 ) -> Iterator[Run]:
     """The last parent run with this ``key`` if it is incomplete (or, with ``extend``, ended); else a new one.
 
-    The run is yielded as it was found, so its tags say whether it was complete.
+    The run is yielded as it was found, so its tags say whether it was complete. Jobs that an earlier
+    command left at work are waited for first.
     """
     owner = f"sweep-{uuid.uuid4().hex}"
-    with ExitStack() as stack:
-        stack.callback(Path(lock(owner).lock_file).unlink, missing_ok=True)
-        stack.enter_context(lock(owner))
+    with living(owner):
         with lock("store"):
+            protect_old_versions(store)
             _end_abandoned(store, kind)
             last = next(reversed(search(store, {KEY: key})), None)
+            if last and last.status == "RUNNING" and slurm_jobs(last):
+                raise InputError(
+                    f"The same sweep, {last.id[:8]}, has jobs in Slurm and a command that waits for them. "
+                    "Let that command end, or interrupt it, and then run this one again."
+                )
             if last and last.status != "RUNNING" and (extend or last.tags[COMPLETE] == "false"):
                 sweep = last
                 sweep.log(tags={OWNER: owner, COMPLETE: "false"})
@@ -38,18 +44,21 @@ def sweep_run(
                 )
         with sweep.ending():
             try:
+                wait_for_jobs(sweep)
+                end_dead_jobs(sweep)
                 yield sweep
             finally:
-                _end_children(sweep)
+                end_dead_jobs(sweep)
 
 
 def find_sweep(store: Store, reference: str | None) -> Run:
     """A training sweep by its name or the start of its id; by default, the latest that has a winner."""
     sweeps = search(store, {KIND: "train"})
     decided = [sweep for sweep in sweeps if WINNER in sweep.tags]
-    matches = (
-        [s for s in sweeps if s.name == reference or s.id.startswith(reference)] if reference else decided
-    )
+    matches = decided
+    if reference:
+        name = storable_text(reference, RUN_NAME_LENGTH)
+        matches = [sweep for sweep in sweeps if sweep.name == name or sweep.id.startswith(reference)]
     if not matches:
         known = "; ".join(f"{sweep.id[:8]} ({sweep.name})" for sweep in decided[-5:])
         cure = f"The latest are: {known}." if known else "Run `chestlab train` first."
@@ -60,22 +69,12 @@ def find_sweep(store: Store, reference: str | None) -> Run:
 def _end_abandoned(store: Store, kind: str) -> None:
     """Mark as KILLED the sweeps of this workspace whose process is gone."""
     for sweep in search(store, {KIND: kind, COMPLETE: "false"}):
-        held = lock(sweep.tags[OWNER])
-        if sweep.status != "RUNNING" or not Path(held.lock_file).exists():
-            continue  # on a shared server, another workspace's sweep has no lock here
-        try:
-            with held.acquire(timeout=0):
-                _end_children(sweep)
-                sweep.end("KILLED")
-        except Timeout:
-            continue  # it is alive
-        Path(held.lock_file).unlink(missing_ok=True)
-
-
-def _end_children(sweep: Run) -> None:
-    for child in sweep.children():
-        if child.status == "RUNNING":
-            child.end("KILLED")
+        lock_file = Path(lock(sweep.tags[OWNER]).lock_file)
+        # On a shared server, another workspace's sweep has no lock here.
+        if sweep.status == "RUNNING" and lock_file.exists() and not is_held(sweep.tags[OWNER]):
+            end_dead_jobs(sweep)
+            sweep.end("KILLED")
+            lock_file.unlink(missing_ok=True)
 
 
 def finish(sweep: Run, *, complete: bool, status: str = "FINISHED") -> None:

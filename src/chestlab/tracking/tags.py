@@ -7,6 +7,7 @@ VERSION = "chestlab.version"
 COMMIT = "mlflow.source.git.commit"
 ERROR = "chestlab.error"
 BAD_INPUT = "chestlab.bad_input"
+ORIGINAL_KEY = "chestlab.key."  # a prefix, with one tag for each key that MLflow would refuse
 
 # On a sweep.
 KIND = "chestlab.kind"
@@ -17,6 +18,7 @@ COMMAND = "chestlab.command"
 WINNER = "chestlab.winner"
 SKIPPED = "chestlab.skipped."  # a prefix, with one tag for each job
 TRIAL_GOAL = "chestlab.trial_goal"
+SLURM_NAME = "chestlab.slurm_name"  # of its jobs in the queue
 
 # On a job.
 JOB = "chestlab.job_key"
@@ -25,3 +27,6 @@ FOLDS = "chestlab.folds_digest"
 LEAKY = "chestlab.leaky"
 SIMULATED = "chestlab.simulated"
 PRUNED = "chestlab.pruned"
+
+# On a registered version whose source is its run.
+MODEL_COPY = "chestlab.model_copy"  # the id of the logged model that outlives the run
