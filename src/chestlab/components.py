@@ -10,6 +10,7 @@ from typing import Any
 
 from chestlab.errors import InputError, suggest
 from chestlab.files import digest, file_digest
+from chestlab.packages import missing_package
 
 TARGET = "_target_"
 
@@ -100,6 +101,8 @@ def _locate(target: str, key: str) -> Any:
     try:
         return getattr(importlib.import_module(module), name)
     except (ImportError, AttributeError, ValueError) as error:
+        if advice := missing_package(error):
+            raise InputError(f"{key} is {name}. {advice}") from error
         raise InputError(
             f"{key}.{TARGET} names {target}, which cannot be imported ({error}). "
             "Install its package, or put its module in the workspace folder."

@@ -1,5 +1,6 @@
 """Where things live in a workspace, which is the current folder."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
@@ -20,14 +21,28 @@ def options(group: str) -> dict[str, Path]:
     return dict(sorted({file.stem: file for file in files}.items()))
 
 
+def home() -> Path:
+    """The workspace that keeps the runs, the cache and the raw data.
+
+    It is the current folder, unless DVC runs a ``--temp`` or ``--queue`` experiment there, in a copy.
+    """
+    here = Path.cwd()
+    if root := os.environ.get("DVC_ROOT"):
+        for copy in (here, *here.parents):
+            if (copy / ".dvc").is_dir():
+                is_copy = copy.is_relative_to(Path(root).resolve() / ".dvc" / "tmp")
+                return Path(root).resolve() / here.relative_to(copy) if is_copy else here
+    return here
+
+
 def raw_data() -> Path:
     """Where `chestlab fetch` puts corpora."""
-    return Path.cwd() / "data" / "raw"
+    return home() / "data" / "raw"
 
 
 def scratch(name: str) -> Path:
     """A folder for what can be computed again, and so deleted at any quiet time."""
-    return Path.cwd() / ".chestlab" / name
+    return home() / ".chestlab" / name
 
 
 def portable(path: Path) -> str:

@@ -49,7 +49,7 @@ def extraction_workers(config: Config) -> Iterator[None]:
 
 
 def _require_chestlab(client: Any, address: str) -> None:
-    """The scheduler unpickles every task too. The question is one that a machine without chestlab can read."""
+    """The scheduler unpickles every task too. It can unpickle `find_spec` even without chestlab."""
     places = {"scheduler": client.run_on_scheduler(find_spec, "chestlab")}
     places |= {f"worker {worker}": found for worker, found in client.run(find_spec, "chestlab").items()}
     if lacking := [place for place, found in places.items() if found is None]:

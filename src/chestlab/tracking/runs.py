@@ -14,6 +14,7 @@ from mlflow import entities
 
 from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
 from chestlab.files import digest
+from chestlab.packages import missing_package
 from chestlab.tracking.names import DATASET_NAME_LENGTH, RUN_NAME_LENGTH, storable_key, storable_text
 from chestlab.tracking.store import Store, lock
 from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, ORIGINAL_KEY, PARENT
@@ -151,7 +152,9 @@ def living(name: str) -> Iterator[None]:
 
 
 def summarise(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, InputError):
+        return str(error)
+    return missing_package(error) or f"{type(error).__name__}: {error}"
 
 
 def search(store: Store, tags: Mapping[str, str]) -> list[Run]:
