@@ -51,3 +51,12 @@ def test_oversampling_copies_sequences_of_any_length():
     sequences = [np.full((2, length), length) for length in range(1, 6)]
     balanced = balance(RandomOver(), Examples(sequences, np.array([0, 0, 0, 0, 1]), np.arange(5)))
     assert [sequence.shape[1] for sequence in balanced.features] == [1, 2, 3, 4, 5, 5, 5, 5]
+
+
+@pytest.mark.parametrize("balancer", [Smote(), Adasyn(), RandomOver()])
+def test_every_smaller_class_grows_even_one_that_touches_no_other(balancer):
+    labels = np.repeat([0, 1, 2], [10, 40, 20])
+    features = np.random.default_rng(0).normal(size=(70, 4)) + 100 * (labels == 0)[:, None]
+    balanced = balance(balancer, Examples(features, labels, np.arange(70)))
+    assert np.bincount(balanced.labels) == pytest.approx([40, 40, 40], abs=3)
+    np.testing.assert_array_equal(balanced.features[:, 0] > 50, balanced.labels == 0)

@@ -148,3 +148,12 @@ def test_the_vaes_loss_is_the_negative_evidence_lower_bound():
 def test_bad_settings_are_named(balancer, settings):
     with pytest.raises(InputError, match=f"balancer.{next(iter(settings))}"):
         balancer(**settings)
+
+
+@pytest.mark.parametrize(("classes", "real"), [("minority", [5, 2, 9]), ("both", [2, 2, 2])])
+def test_three_classes_end_equal_and_with_both_hold_the_same_share_of_variants(classes, real):
+    tones = Tones(0, 0)
+    tones.labels = np.repeat([0, 1, 2], [5, 2, 9])
+    result = tones.balanced(Noise(classes=classes))
+    assert np.bincount(result.labels).tolist() == [9, 9, 9]
+    assert np.bincount(result.labels[result.origins != SYNTHETIC]).tolist() == real

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import torch
 from sklearn.metrics import log_loss, roc_auc_score
 
 from chestlab.models import Cnn
@@ -43,10 +42,37 @@ def test_the_seed_decides_the_weights():
     assert not np.array_equal(first, other)
 
 
-def test_dropout_drops_its_share_and_keeps_the_mean():
-    dropout = Cnn(dropout=0.3, epochs=1).fit(*images(8, 0, 0)).make_network()[3]
-    ones = torch.ones(50, 16, 17, 19).contiguous(memory_format=torch.channels_last)
-    dropped = dropout.train()(ones)
-    assert (dropped == 0).float().mean(dim=(0, 2, 3)).numpy() == pytest.approx(0.3, abs=0.02)
-    assert dropped.mean().item() == pytest.approx(1, abs=0.01)
-    assert torch.equal(dropout.eval()(ones), ones)
+class Lazy:
+    """Images that can be had only a batch at a time."""
+
+    def __init__(self, pixels):
+        self.shape, self._take, self.most = pixels.shape, pixels.take, 0
+
+    def __len__(self):
+        return self.shape[0]
+
+    def __getitem__(self, rows):
+        self.most = max(self.most, len(rows))
+        return self._take(rows, axis=0)
+
+
+def test_it_reads_a_batch_at_a_time():
+    pixels, labels = images(24, 1, 0)
+    lazy = Lazy(pixels)
+    streamed, whole = (
+        Cnn(epochs=2, batch_size=8, random_state=0)
+        .fit(X, labels, validation=(X, labels))
+        .decision_function(X)
+        for X in (lazy, pixels)
+    )
+    np.testing.assert_array_equal(streamed, whole)
+    assert lazy.most == 8
+
+
+def test_it_tells_three_classes_apart_though_validation_lacks_one():
+    pixels, labels = images(150, 0, 0)[0], np.arange(150) % 3
+    pixels[np.arange(150), labels] += 1
+    model = Cnn(channels=[8], epochs=10, batch_size=10, random_state=0)
+    model.fit(pixels[:90], labels[:90], validation=(pixels[90:92], labels[90:92]))
+    assert model.decision_function(pixels).shape == (150, 3)
+    assert model.score(pixels[92:], labels[92:]) > 0.9

@@ -148,3 +148,12 @@ def test_the_swarm_chooses_a_small_model_for_one_gaussian_and_a_larger_for_two()
 def test_bad_settings_are_named(model, message):
     with pytest.raises(InputError, match=message):
         model.fit(*ramps(4))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_three_classes_have_a_margin_each(model):
+    y = np.arange(150) % 3
+    X = np.random.default_rng(0).normal(size=(150, 3)) + 4 * np.eye(3)[y]
+    fitted = model().fit(X[:90], y[:90])
+    assert fitted.decision_function(X).shape == (150, 3)
+    assert fitted.score(X[90:], y[90:]) > 0.9

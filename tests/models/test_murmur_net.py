@@ -50,3 +50,16 @@ def test_frames_at_another_rate_are_refused():
 def test_bad_settings_are_named(setting):
     with pytest.raises(InputError, match=f"model.{next(iter(setting))}"):
         MurmurNet(**setting).fit(*hearts(4, 0)[:2])
+
+
+def test_it_tells_three_classes_apart():
+    def three_kinds(seed):
+        X, y, annotations = hearts(18, seed)
+        for row in range(1, 18, 4):  # these murmurs are lower
+            X[row], y[row] = X[row][[0, 1, 2, 7, 6, 5, 3, 3]], 2
+        return X, y, annotations
+
+    (X, y, annotations), (unseen, truth, _) = three_kinds(0), three_kinds(1)
+    model = MurmurNet(**SMALL).fit(X, y, validation=(unseen, truth), annotations=annotations)
+    assert model.decision_function(unseen).shape == (18, 3)
+    assert model.score(unseen, truth) > 0.85

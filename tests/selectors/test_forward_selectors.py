@@ -6,7 +6,7 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.utils.class_weight import compute_sample_weight
 
 from chestlab.errors import InputError
-from chestlab.selectors import FuzzyRough, Sffs
+from chestlab.selectors import FuzzyRough, Rfe, Sffs
 from chestlab.selectors.sffs import floating_search
 
 
@@ -84,3 +84,11 @@ def test_sffs_refuses_a_class_of_one_subject():
     X, y = table(30)
     with pytest.raises(InputError, match="two subjects"):
         Sffs().fit(X, y, np.where(y == 1, -1, np.arange(30)))
+
+
+@pytest.mark.parametrize("selector", [Sffs(tolerance=0.01), FuzzyRough(max_features=2), Rfe(size=2), Rfe()])
+def test_each_of_three_classes_keeps_the_feature_that_marks_it(selector):
+    y = np.arange(240) % 3
+    X = np.random.default_rng(0).normal(size=(240, 10))
+    X[:, [2, 5]] += 5.0 * (y[:, None] == [1, 2])
+    assert selector.fit(X, y).get_support(indices=True).tolist() == [2, 5]

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class RandomOver:
-    """Repeats random minority rows until the classes are equal."""
+    """Repeats random rows of the smaller classes until all are equal."""
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
         return _pick(RandomOverSampler(random_state=seed), examples)
@@ -24,7 +24,7 @@ class RandomOver:
 
 @dataclass(frozen=True)
 class RandomUnder:
-    """Drops random majority rows until the classes are equal."""
+    """Drops random rows of the larger classes until all are equal."""
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
         return _pick(RandomUnderSampler(random_state=seed), examples)
@@ -42,18 +42,16 @@ class Smote:
         require_positive("balancer", neighbours=self.neighbours)
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
-        return self._mix(SMOTE(k_neighbors=self.neighbours, random_state=seed), examples)
+        self._require_neighbours(examples)
+        return examples.extend(*_mixed(SMOTE(k_neighbors=self.neighbours, random_state=seed), examples))
 
-    def _mix(self, sampler: Any, examples: Examples) -> Examples:
+    def _require_neighbours(self, examples: Examples) -> None:
         if (minority := np.bincount(examples.labels).min()) <= self.neighbours:
             fewer = f"Set balancer.neighbours={minority - 1}, or use" if minority > 1 else "Use"
             raise InputError(
-                f"A training fold has {minority} minority segment(s), too few to mix with "
+                f"A training fold has {minority} segment(s) of its rarest class, too few to mix with "
                 f"{self.neighbours} neighbours. {fewer} balancer=ros."
             )
-        count, *shape = np.shape(examples.features)
-        rows, labels = sampler.fit_resample(np.reshape(examples.features, (count, -1)), examples.labels)
-        return examples.extend(rows[count:].reshape(-1, *shape), labels[count:])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,16 +63,23 @@ class Adasyn(Smote):
     """
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
-        rarer = np.bincount(examples.labels).argmin()
-        try:
-            examples = self._mix(ADASYN(n_neighbors=self.neighbours, random_state=seed), examples)
-        except (RuntimeError, ValueError) as error:
-            if not str(error).startswith(("No samples will be generated", "Not any neig")):
-                raise
-            if np.ptp(np.bincount(examples.labels)):
+        self._require_neighbours(examples)
+        sizes = np.bincount(examples.labels)
+        goals = {int(label): int(sizes.max()) for label in np.flatnonzero(sizes < sizes.max())}
+        balanced = examples
+        # A class at a time, since ADASYN gives up on all of them if one has no rows to favour.
+        for label, goal in goals.items():
+            sampler = ADASYN(sampling_strategy={label: goal}, n_neighbors=self.neighbours, random_state=seed)
+            try:
+                balanced = balanced.extend(*_mixed(sampler, examples))
+            except (RuntimeError, ValueError) as error:
+                if not str(error).startswith(("No samples will be generated", "Not any neig")):
+                    raise
                 log.warning("ADASYN found no rows to favour in a training fold; SMOTE balanced it.")
-        still_short = np.mean(examples.labels == rarer) < 0.5
-        return super().balance(examples, waveforms=waveforms, seed=seed) if still_short else examples
+        if short := {label: goal for label, goal in goals.items() if np.sum(balanced.labels == label) < goal}:
+            sampler = SMOTE(sampling_strategy=short, k_neighbors=self.neighbours, random_state=seed)
+            return balanced.extend(*_mixed(sampler, balanced))
+        return balanced
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +110,14 @@ class Resample:
             for label, size in enumerate(sizes)
         ]
         return examples.take(np.concatenate(draws))
+
+
+def _mixed(sampler: Any, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that the sampler adds, and their labels."""
+    features = np.asarray(examples.features)
+    count, *shape = features.shape
+    rows, labels = sampler.fit_resample(features.reshape(count, -1), examples.labels)
+    return rows[count:].reshape(-1, *shape), labels[count:]
 
 
 def _pick(sampler: Any, examples: Examples) -> Examples:

@@ -14,7 +14,6 @@ from chestlab.errors import InputError, require_positive, require_whole
 
 _RANGE_DB = 60.0
 _SEED_ARGUMENT = "random_state" if librosa.__version__.startswith("0.") else "rng"  # renamed in 1.0
-_CLASS_NAMES = ("negative", "positive")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,11 +83,14 @@ class Vae(VariantBalancer):
             codes.append(np.column_stack([networks[label].codes(tiles)[:, :2], np.full(len(tiles), label)]))
             exhibits["vae_latent"] = np.concatenate(codes)
 
+        count = examples.labels.max() + 1
+        names = ["negative", "positive"] if count == 2 else [f"class{label}" for label in range(count)]
+
         def vary(clip: Audio, label: int, draw: Draw) -> Audio:
             rng = draw.generator()
             variant = self._sound(networks[label].resample(self._tiles(clip), rng), clip, rng)
-            exhibits.setdefault(f"vae_{_CLASS_NAMES[label]}_real", clip)
-            exhibits.setdefault(f"vae_{_CLASS_NAMES[label]}_generated", variant)
+            exhibits.setdefault(f"vae_{names[label]}_real", clip)
+            exhibits.setdefault(f"vae_{names[label]}_generated", variant)
             return variant
 
         return replace(self._with_variants(examples, waveforms, seed, vary), exhibits=exhibits)

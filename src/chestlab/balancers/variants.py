@@ -42,9 +42,9 @@ class VariantBalancer:
     Parameters
     ----------
     classes
-        ``minority`` adds variants to the smaller class until the classes are equal. ``both`` also
-        replaces as many segments of the larger class by their variants, so that each class holds the
-        same share of them and a model gains nothing by recognising one.
+        ``minority`` adds variants to the smaller classes until all are equal. ``both`` also replaces
+        segments of the larger classes by their variants, so that each class holds the same share of
+        them and a model gains nothing by recognising one.
     extra_copies
         After that, add this many times its size in variants to each class: plain augmentation.
     """
@@ -60,13 +60,13 @@ class VariantBalancer:
         """The rows that stay, and how many variants each row gives."""
         sizes = np.bincount(examples.labels, minlength=2)
         if not sizes.all():
-            raise InputError("A training fold has segments of one class only. Add subjects of the other.")
+            raise InputError(f"A training fold has no segment of class {sizes.argmin()}. Add subjects of it.")
         # A segment keeps its place in line from fold to fold, so folds mostly ask for the same variants.
         line = np.argsort(np.random.default_rng(seed).random(examples.origins.max() + 1)[examples.origins])
-        shortfall, kept, copies = int(np.ptp(sizes)), [], Counter[int]()
+        kept, copies = [], Counter[int]()
         for label, size in enumerate(sizes):
             rows = line[examples.labels[line] == label]
-            replaced = shortfall if self.classes == "both" and size == sizes.max() else 0
+            replaced = size - sizes.min() if self.classes == "both" else 0
             wanted = (1 + self.extra_copies) * sizes.max() - size + replaced
             kept.append(rows[replaced:])
             copies.update(np.resize(rows, wanted).tolist())

@@ -6,10 +6,11 @@ from typing import Self
 
 import numpy as np
 import torch
-from sklearn.base import BaseEstimator, ClassifierMixin
 from torch import nn
 
 from chestlab.errors import InputError, require_choice, require_positive
+from chestlab.models.margins import MarginClassifier, as_margins
+from chestlab.neural.losses import class_loss
 from chestlab.neural.training import (
     Batch,
     Batches,
@@ -28,7 +29,7 @@ OPTIMIZERS = {
 }
 
 
-class Cnn(ClassifierMixin, BaseEstimator):
+class Cnn(MarginClassifier):
     """Blocks of 2 x 2 convolution, ReLU, max-pooling and dropout, then a global average and a dense layer.
 
     Parameters
@@ -46,6 +47,7 @@ class Cnn(ClassifierMixin, BaseEstimator):
     """
 
     takes = ("image",)
+    streams = True  # it reads only len(X), X.shape and X[rows], so the images may stay on disk
 
     def __init__(
         self,
@@ -80,14 +82,15 @@ class Cnn(ClassifierMixin, BaseEstimator):
         require_choice("model.optimizer", self.optimizer, OPTIMIZERS)
         require_positive("model", batch_size=self.batch_size, epochs=self.epochs, patience=self.patience)
         optimizer, usual_rate = OPTIMIZERS[self.optimizer]
+        y, self.n_channels_ = self._learn_classes(y), X.shape[1]
         weights = np.ones(len(y)) if sample_weight is None else sample_weight
         held_out = None
         if validation is not None:
             # Weighted to the training set's class shares, or balancing would look like a worse fit.
-            images, labels = validation
-            shares = np.bincount(y, weights) / weights.sum() / (np.bincount(labels) / len(labels))
-            held_out = self._batches(images, labels, shares[labels], shuffle=False)
-        self.classes_, self.n_channels_ = np.array([0, 1]), X.shape[1]
+            images, labels = validation[0], np.searchsorted(self.classes_, validation[1])
+            shares = np.bincount(y, weights)[labels] / weights.sum()
+            shares /= np.bincount(labels)[labels] / len(labels)
+            held_out = self._batches(images, labels, shares, shuffle=False)
         with seeded(self.random_state):
             network = self.make_network()
             self.history_ = fit_network(
@@ -107,11 +110,8 @@ class Cnn(ClassifierMixin, BaseEstimator):
     def decision_function(self, X: np.ndarray) -> np.ndarray:
         network = load_weights(self.make_network(), self.weights_)
         with torch.inference_mode():
-            batches = Batches(np.asarray(X, dtype=np.float32), size=self.batch_size)
-            return torch.cat([network(images)[:, 0] for (images,) in batches]).numpy()
-
-    def predict(self, X: np.ndarray) -> np.ndarray:
-        return (self.decision_function(X) > 0).astype(int)
+            batches = Batches(np.asarray(X) if isinstance(X, list) else X, size=self.batch_size)
+            return as_margins(torch.cat([network(images.float()) for (images,) in batches]).numpy())
 
     def make_network(self) -> nn.Module:
         rates = np.atleast_1d(self.dropout)
@@ -123,30 +123,18 @@ class Cnn(ClassifierMixin, BaseEstimator):
         widths = [self.n_channels_, *self.channels]
         for before, after, rate in zip(widths, self.channels, np.resize(rates, len(widths)), strict=False):
             # Padding lets an image of any size through. ReLU after pooling is the same at a quarter the cost.
-            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), _Dropout(rate)]
-        head = [nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(widths[-1], 1)]
+            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), nn.Dropout(rate)]
+        head = [nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(widths[-1], self._margin_count)]
         return nn.Sequential(*layers, *head).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def _batches(
         self, images: np.ndarray, labels: np.ndarray, weights: np.ndarray, *, shuffle: bool
     ) -> Batches:
-        arrays = (np.asarray(array, dtype=np.float32) for array in (images, labels, weights))
-        return Batches(*arrays, size=self.batch_size, shuffle=shuffle)
-
-
-class _Dropout(nn.Dropout):
-    """Four masks from each 64-bit draw. torch's own spends a quarter of a CPU epoch on random numbers."""
-
-    def forward(self, images: torch.Tensor) -> torch.Tensor:
-        if not self.training or images.is_cuda:
-            return super().forward(images)
-        draws = torch.empty(images.numel() // 4 + 1, dtype=torch.int64).random_(-(2**63), None)
-        kept = draws.view(torch.int16) >= min(round((self.p - 0.5) * 2**16), 2**15 - 1)
-        return images * (kept.as_strided(images.shape, images.stride()).to(images.dtype) / (1 - self.p))
+        return Batches(images, labels, np.asarray(weights, np.float32), size=self.batch_size, shuffle=shuffle)
 
 
 def weighted_loss(network: nn.Module, batch: Batch, *, bfloat16: bool) -> torch.Tensor:
     images, labels, weights = batch
     with torch.autocast(images.device.type, torch.bfloat16, enabled=bfloat16):
-        logits = network(images.contiguous(memory_format=torch.channels_last))[:, 0]
-    return nn.functional.binary_cross_entropy_with_logits(logits.float(), labels, weights)
+        logits = network(images.float().contiguous(memory_format=torch.channels_last))
+    return class_loss(logits.float(), labels, weights)

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
-from scipy.special import log_softmax, softmax
-from sklearn.base import BaseEstimator, ClassifierMixin
+from scipy.special import expit, log_softmax, softmax
+from sklearn.metrics import log_loss
 
 from chestlab.audio import Event
 from chestlab.errors import InputError, require_between, require_positive, require_whole
+from chestlab.models.margins import MarginClassifier, as_margins
 from chestlab.neural.frames import CYCLE, FRAMES_PER_SECOND, centred, frame_logits, frame_states
 
 _DILATIONS = (1, 2, 4, 8, 16, 1)
 _CROP_FRAMES = 200
 
 
-class MurmurNet(ClassifierMixin, BaseEstimator):
+class MurmurNet(MarginClassifier):
     """Finds the systoles of a recording, and averages over them the evidence for a murmur.
 
     It takes ``representation=heart_mel``. Annotations teach it where systole is; without them it learns
@@ -65,9 +66,9 @@ class MurmurNet(ClassifierMixin, BaseEstimator):
         from chestlab.neural.training import seeded
 
         self._check_settings()
-        y, annotations = np.asarray(y), annotations or [None] * len(X)
+        y, annotations = self._learn_classes(y), annotations or [None] * len(X)
         _check_frame_rate(X, annotations)
-        weights = 1.0 + y if sample_weight is None else sample_weight  # murmurs are the rarer class
+        weights = 1.0 + (y > 0) if sample_weight is None else sample_weight  # the healthy are the commonest
         examples = [
             Example(centred(sequence.T), frame_states(events or (), CYCLE, sequence.shape[1]), weight)
             for sequence, events, weight in zip(X, annotations, weights, strict=True)
@@ -84,7 +85,7 @@ class MurmurNet(ClassifierMixin, BaseEstimator):
         with seeded(self.random_state):
             network = FrameNetwork(
                 bands=len(X[0]),
-                outputs=len(CYCLE) + 2,
+                outputs=len(CYCLE) + 1 + self._margin_count,
                 channels=self.channels,
                 dilations=_DILATIONS,
                 dropout=self.dropout,
@@ -92,24 +93,24 @@ class MurmurNet(ClassifierMixin, BaseEstimator):
             self.history_ = fit_murmur(
                 network, crops, y, epochs=self.epochs, learning_rate=self.learning_rate
             )
-        self.classes_, self.weights_ = np.array([0, 1]), network.export()
+        self.weights_ = network.export()
         if validation is not None:
-            signs = 2 * validation[1] - 1
-            losses = np.logaddexp(0, -signs * self.decision_function(validation[0]))
-            self.history_["final_validation_loss"] = [float(losses.mean())]
+            margins, labels = self.decision_function(validation[0]), validation[1]
+            loss = log_loss(
+                labels, softmax(margins, 1) if margins.ndim > 1 else expit(margins), labels=self.classes_
+            )
+            self.history_["final_validation_loss"] = [float(loss)]
         return self
 
     def decision_function(self, X: Sequence[np.ndarray]) -> np.ndarray:
-        """Each recording's murmur logit, averaged over the frames that are systole and are trusted."""
-        margins = []
-        for sequence in X:
+        """Each recording's murmur logits, averaged over the frames that are systole and are trusted."""
+        margins = np.empty((len(X), self._margin_count))
+        for row, sequence in enumerate(X):
             logits = frame_logits(self.weights_, centred(sequence.T))
-            systole = log_softmax(logits[:, : len(CYCLE)], axis=1)[:, CYCLE.index("systole")]
-            margins.append(softmax(systole + logits[:, -2]) @ logits[:, -1])
-        return np.array(margins, float)
-
-    def predict(self, X: Sequence[np.ndarray]) -> np.ndarray:
-        return (self.decision_function(X) > 0).astype(int)
+            states, trust, murmur = np.split(logits, [len(CYCLE), len(CYCLE) + 1], axis=1)
+            attention = softmax(log_softmax(states, axis=1)[:, CYCLE.index("systole")] + trust[:, 0])
+            margins[row] = attention @ as_margins(murmur)
+        return as_margins(margins)
 
     def _check_settings(self) -> None:
         counts = {name: getattr(self, name) for name in ("channels", "batch_size", "steps", "epochs")}

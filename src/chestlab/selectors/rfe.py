@@ -72,7 +72,7 @@ class Rfe(SelectorMixin, BaseEstimator):
         for train, test in inner_folds(y, groups, self.folds):
             if np.ptp(y[test]):
                 for kept, model in self._rounds(X[train], y[train], 1):
-                    score = roc_auc_score(y[test], model.predict_proba(X[np.ix_(test, kept)])[:, 1])
+                    score = _auroc(model, X[np.ix_(test, kept)], y[test])
                     scores[len(kept)] = scores.get(len(kept), 0.0) + score
         if not scores:
             raise InputError(
@@ -87,7 +87,7 @@ class Rfe(SelectorMixin, BaseEstimator):
         while True:
             if self.ranker == "logistic":
                 model = LogisticRegression(max_iter=1000).fit(X[:, kept], y)
-                importance = np.abs(model.coef_[0])
+                importance = np.abs(model.coef_).sum(axis=0)
             else:
                 model = RandomForestClassifier(self.trees, random_state=self.random_state).fit(X[:, kept], y)
                 importance = model.feature_importances_
@@ -99,3 +99,10 @@ class Rfe(SelectorMixin, BaseEstimator):
 
     def _get_support_mask(self) -> np.ndarray:
         return self.support_
+
+
+def _auroc(model: Any, X: np.ndarray, y: np.ndarray) -> float:
+    """The mean of one class against the rest, over the classes that these rows have."""
+    scores = model.predict_proba(X)
+    columns = np.flatnonzero(np.isin(model.classes_, y)) if len(model.classes_) > 2 else [1]
+    return float(np.mean([roc_auc_score(y == model.classes_[k], scores[:, k]) for k in columns]))

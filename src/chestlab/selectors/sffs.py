@@ -15,8 +15,9 @@ from chestlab.selectors.inner_folds import inner_folds
 class Sffs(SelectorMixin, BaseEstimator):
     """Adds the best feature, then drops any whose removal beats the best smaller set, and repeats.
 
-    A set is judged by the class-balanced Brier score of Gaussian naive Bayes on held-out subjects. That
-    model's evidence is a sum over features, so it is fitted once and every candidate costs one addition.
+    A set is judged by Gaussian naive Bayes on held-out subjects: the class-balanced mean square of the
+    probability that it gives to wrong classes, which is Brier's score for a yes or no. That model's
+    evidence is a sum over features, so it is fitted once and every candidate costs one addition.
 
     Parameters
     ----------
@@ -42,13 +43,14 @@ class Sffs(SelectorMixin, BaseEstimator):
         require_whole("selector", 2, folds=self.folds)
         require_between("selector", 0, 1, tolerance=self.tolerance)
         X, y = validate_data(self, X, y, dtype=np.float64)
-        positive = y == np.unique(y)[-1]
-        evidence = self._evidence(X, positive, groups)
-        weights = np.where(positive, 0.5 / positive.sum(), 0.5 / (~positive).sum())
+        _, labels, sizes = np.unique(y, return_inverse=True, return_counts=True)
+        evidence = self._evidence(X, labels, groups)
+        weights = 1 / len(sizes) / sizes[labels]
 
         def losses(chosen: list[int], changed: list[int], sign: int) -> np.ndarray:
             support = evidence[chosen].sum(axis=0) + sign * evidence[changed]
-            return np.square((1 - np.tanh(support / 2)) / 2) @ weights
+            log_odds = -np.logaddexp.reduce(-support, axis=1)
+            return np.square((1 - np.tanh(log_odds / 2)) / 2) @ weights
 
         best = floating_search(losses, X.shape[1], min(self.max_features, X.shape[1]))
         least = min(loss for loss, _ in best)
@@ -56,20 +58,24 @@ class Sffs(SelectorMixin, BaseEstimator):
         self.support_ = np.isin(np.arange(X.shape[1]), chosen)
         return self
 
-    def _evidence(self, X: np.ndarray, positive: np.ndarray, groups: np.ndarray | None) -> np.ndarray:
-        """``(features, rows)``: the held-out log-likelihood ratio in favour of each row's true class."""
-        evidence, floor = np.zeros(X.shape), 1e-6 * X.var(axis=0) + 1e-12
-        if not (splits := inner_folds(positive, groups, self.folds)):
+    def _evidence(self, X: np.ndarray, labels: np.ndarray, groups: np.ndarray | None) -> np.ndarray:
+        """``(features, rivals, rows)``: held-out log-likelihood ratios of the true class to each rival."""
+        if not (splits := inner_folds(labels, groups, self.folds)):
             raise InputError(
                 "selector=sffs needs two subjects of each class in every training set. Add some."
             )
+        classes, floor = labels.max() + 1, 1e-6 * X.var(axis=0) + 1e-12
+        densities = np.zeros((classes, *X.shape))
         for train, test in splits:
-            for side in (False, True):
-                rows = X[train[positive[train] == side]]
+            for label in range(classes):
+                rows = X[train[labels[train] == label]]
                 variance = rows.var(axis=0) + floor
-                log_density = -(np.log(variance) + (X[test] - rows.mean(axis=0)) ** 2 / variance) / 2
-                evidence[test] += np.where(positive[test, None] == side, log_density, -log_density)
-        return np.ascontiguousarray(evidence.T)
+                densities[label, test] = (
+                    -(np.log(variance) + (X[test] - rows.mean(axis=0)) ** 2 / variance) / 2
+                )
+        every_row, rivals = np.arange(len(X)), (labels + np.arange(1, classes)[:, None]) % classes
+        ratios = densities[labels, every_row] - densities[rivals, every_row]
+        return np.ascontiguousarray(ratios.transpose(2, 0, 1))
 
     def _get_support_mask(self) -> np.ndarray:
         return self.support_
