@@ -9,21 +9,7 @@ from chestlab import Event, InputError
 from chestlab.datasets import Folders, Manifest
 from chestlab.datasets.layout import PathFinder
 from chestlab.datasets.manifest import read_manifest
-
-
-def touch(*names):
-    for name in names:
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).touch()
-
-
-def listing(content, **settings):
-    Path("m.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return Manifest(path="m.csv", **settings).read()
-
-
-def column(listed, name):
-    return [getattr(recording, name) for recording in listed.recordings]
+from tests.datasets.own_files import column, listing, touch
 
 
 @pytest.mark.parametrize("on_disk", ["Audio/José 1.WAV", "Audio/Jose\u0301 1.WAV"])

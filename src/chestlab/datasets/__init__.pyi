@@ -14,3 +14,4 @@ from .manifest import Manifest as Manifest
 from .simulated_breath import SimulatedBreath as SimulatedBreath
 from .simulated_cough import SimulatedCough as SimulatedCough
 from .simulated_heart import SimulatedHeart as SimulatedHeart
+from .table import Table as Table

@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from chestlab.audio import Event, read_annotations
 from chestlab.datasets.base import Dataset, Listing, Recording
+from chestlab.datasets.events import label_file, with_event_table, with_label_files
 from chestlab.datasets.identities import NO_SUBJECTS, one_spelling, own_subjects
-from chestlab.datasets.layout import audio_files
+from chestlab.datasets.layout import audio_and_others, not_audio_note, some
 from chestlab.errors import InputError
 
 
@@ -27,6 +27,8 @@ class Folders(Dataset):
         tried on the path below the class folder.
     annotations
         The extension of the annotation file beside each recording, such as ``TextGrid``.
+    events
+        One table of timed events, with a column that names each event's recording.
     """
 
     name: str = "folders"
@@ -34,6 +36,7 @@ class Folders(Dataset):
     root: str | None = None
     subject_pattern: str | None = None
     annotations: str | None = None
+    events: str | None = None
 
     def read(self) -> Listing:
         if (given := self.path or self.root) is None:
@@ -41,15 +44,18 @@ class Folders(Dataset):
         root = Path(str(given)).expanduser().resolve()
         if not root.is_dir():
             raise InputError(f"{root} is not a folder. Set dataset.path to the one that holds the classes.")
-        found = list(audio_files(root))
+        found, others = audio_and_others(root)
         paths = [path for path in found if path.parent != root]
         if not paths:
             raise InputError(
                 f"{root} has no class folders with audio. Make some, such as covid/ and healthy/."
             )
-        notes = []
-        if loose := len(found) - len(paths):
-            notes.append(f"{loose} recordings are in no class folder and were left out.")
+        labelled = {label_file(path, self.annotations) for path in paths} if self.annotations else set()
+        notes = not_audio_note(
+            [file for file in others if file.parent != root and file not in labelled], root
+        )
+        if loose := [path.name for path in found if path.parent == root]:
+            notes.append(f"{len(loose)} recordings are in no class folder and were left out: {some(loose)}.")
 
         names = [
             unicodedata.normalize("NFC", path.relative_to(root).with_suffix("").as_posix()) for path in paths
@@ -73,12 +79,11 @@ class Folders(Dataset):
                 f"{len(in_several)} subjects, such as {min(in_several)}, have a case in several classes."
             )
         recordings = [
-            Recording(
-                path, label, who, f"{who}/{label}" if who in in_several else who, self._events(path), named
-            )
+            Recording(path, label, who, f"{who}/{label}" if who in in_several else who, metadata=named)
             for path, label, who, named in zip(paths, labels, subjects, parts, strict=True)
         ]
-        return Listing(recordings, notes)
+        listing = with_label_files(Listing(recordings, notes), self.annotations)
+        return with_event_table(listing, self.events, [root])
 
     def _parts(self, pattern: re.Pattern[str], name: str, path: Path) -> dict[str, str]:
         below = name.partition("/")[2] if "/" in str(self.subject_pattern) else name.rpartition("/")[2]
@@ -90,10 +95,6 @@ class Folders(Dataset):
                 "Change the pattern or rename the file."
             )
         return match.groupdict("") | {"subject": match[group]}
-
-    def _events(self, path: Path) -> tuple[Event, ...] | None:
-        beside = path.with_name(f"{path.stem}.{str(self.annotations).lstrip('.')}")
-        return read_annotations(beside) if self.annotations and beside.is_file() else None
 
 
 def _compile(pattern: str) -> re.Pattern[str]:

@@ -10,6 +10,15 @@ NO_SUBJECTS = (
     "There are no subject ids, so each file counts as its own subject. "
     "If anyone gave several recordings, the figures are too high."
 )
+_LIKE_A_SUBJECT = re.compile(
+    r"(subject|patient|participant|person|speaker|user|child|volunteer|subj|pat)s?_?(id|no\.?|num|number|code|#)?"
+    r"|p?id"
+)
+
+
+def names_a_subject(column: str) -> bool:
+    """Whether a column is called what people call the one with the person's id."""
+    return bool(_LIKE_A_SUBJECT.fullmatch(column))
 
 
 def one_spelling(values: Sequence[str]) -> list[str]:

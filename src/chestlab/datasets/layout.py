@@ -1,5 +1,7 @@
 """Finding a dataset's files on disk."""
 
+import itertools
+import logging
 import os
 import re
 import unicodedata
@@ -7,30 +9,94 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from chestlab.audio import AUDIO_SUFFIXES
+from chestlab.audio import AUDIO_SUFFIXES, is_audio
 from chestlab.errors import InputError
+
+_MAX_SEARCHED = 500_000  # files; a sheet may have been saved in a home folder
+
+log = logging.getLogger(__name__)
+
+
+def visible_files(folder: Path, *, depth: int | None = None) -> Iterator[Path]:
+    """The files in and below a folder, in order, but for hidden ones such as macOS's ``._a.wav``."""
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        here = Path(parent)
+        seen.add(os.path.realpath(parent))
+        shown = (name for name in folders if not name.startswith((".", "__MACOSX")))
+        folders[:] = sorted(name for name in shown if os.path.realpath(here / name) not in seen)
+        if len(here.parts) - len(folder.parts) == depth:
+            folders.clear()
+        yield from (here / name for name in sorted(names) if not name.startswith("."))
 
 
 def audio_files(folder: Path) -> Iterator[Path]:
-    """The audio in and below a folder, in order. Hidden files, such as macOS's ``._a.wav``, are not audio."""
-    seen = set()
-    for parent, folders, names in os.walk(folder, followlinks=True):
-        seen.add(os.path.realpath(parent))
-        shown = (name for name in folders if not name.startswith((".", "__MACOSX")))
-        folders[:] = sorted(name for name in shown if os.path.realpath(Path(parent, name)) not in seen)
-        for name in sorted(names):
-            if not name.startswith(".") and name[name.rfind(".") :].lower() in AUDIO_SUFFIXES:
-                yield Path(parent, name)
+    """The files in and below a folder that are named as audio is. None is opened."""
+    return (file for file in visible_files(folder) if file.suffix.lower() in AUDIO_SUFFIXES)
+
+
+def searchable_audio(folder: Path) -> list[Path]:
+    """As `audio_files`, less the workspace's own copies; and none, if there are too many to go through."""
+    files = list(itertools.islice(visible_files(folder), _MAX_SEARCHED))
+    copies = [index.parent for index in [Path.cwd() / "data/corpus/corpus.json"] if index.is_file()]
+    return [
+        file
+        for file in (files if len(files) < _MAX_SEARCHED else ())
+        if file.suffix.lower() in AUDIO_SUFFIXES and not any(map(file.is_relative_to, copies))
+    ]
+
+
+def audio_and_others(folder: Path) -> tuple[list[Path], list[Path]]:
+    """Whatever the decoder can read in and below a user's folder, and the rest."""
+    audio: list[Path] = []
+    others: list[Path] = []
+    for file in visible_files(folder):
+        (audio if is_audio(file) else others).append(file)
+    return audio, others
+
+
+def not_audio_note(files: Sequence[Path], folder: Path) -> list[str]:
+    """Name a file of each kind, so that many of one kind do not hide another."""
+    kinds = defaultdict(list)
+    for file in files:
+        kinds[file.suffix.lower()].append(file.relative_to(folder).as_posix())
+    listed = "; ".join(some(names) for names in kinds.values())
+    return [f"{len(files):,} file(s) are not audio that can be read, and were left out: {listed}."] * bool(
+        files
+    )
 
 
 def files_in(paths: Sequence[Path]) -> list[Path]:
-    """The files, with each folder replaced by the audio in and below it."""
+    """The files, with each folder replaced by the audio in and below it. The rest is named in the log."""
     files = []
     for path in paths:
-        if not (found := list(audio_files(path)) if path.is_dir() else [path]):
+        audio, others = audio_and_others(path) if path.is_dir() else ([path], [])
+        for note in not_audio_note(others, path):
+            log.warning("Note: in %s, %s", path, note)
+        if not audio:
             raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
-        files += found
+        files += audio
     return files
+
+
+def side_file(key: str, written: str, folders: Sequence[Path]) -> Path:
+    """The file that a setting names, from the current folder or one of the dataset's."""
+    places = list(
+        dict.fromkeys((folder / Path(written).expanduser()).resolve() for folder in [Path(), *folders])
+    )
+    found = [place for place in places if place.is_file()]
+    if not found:
+        raise InputError(f"{key} names {written}, and there is no {' or '.join(map(str, places))}.")
+    if len(found) > 1:
+        raise InputError(
+            f"{key} names {written}, which could be {found[0]} or {found[1]}. Give the full path."
+        )
+    return found[0]
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """The first few, for a message."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def audio_by_stem(folder: Path) -> dict[str, Path]:
@@ -69,9 +135,12 @@ class PathFinder:
                     return found
         return self.base / text
 
+    def exists(self, written: str) -> bool:
+        return os.path.isfile(self.find(written))  # noqa: PTH113
+
     def _walk(self, place: Path, parts: list[str]) -> Path | None:
         for part in parts:
-            matches = [place / part] if part == ".." else self._listing(place).get(_loose(part), [])
+            matches = [place / part] if part == ".." else self._listing(place).get(loose_name(part), [])
             if len(matches) > 1:
                 matches = [match for match in matches if unicodedata.normalize("NFC", match.name) == part]
             if len(matches) != 1:
@@ -83,11 +152,12 @@ class PathFinder:
         if folder not in self._listings:
             entries = self._listings[folder] = defaultdict(list)
             for entry in folder.iterdir() if folder.is_dir() and os.access(folder, os.R_OK) else ():
-                entries[_loose(entry.name)].append(entry)
+                entries[loose_name(entry.name)].append(entry)
                 if entry.suffix.lower() in AUDIO_SUFFIXES:  # Windows hides extensions, so people omit them
-                    entries[_loose(entry.stem)].append(entry)
+                    entries[loose_name(entry.stem)].append(entry)
         return self._listings[folder]
 
 
-def _loose(name: str) -> str:
+def loose_name(name: str) -> str:
+    """One spelling for names that differ in letter case or Unicode form."""
     return unicodedata.normalize("NFC", name).casefold().strip()

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from chestlab.components import build
+from chestlab.datasets.base import Recording
 from chestlab.datasets.layout import files_in
-from chestlab.datasets.manifest import read_manifest
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
 
@@ -23,15 +24,19 @@ def score_manifest(
     screener: Screener, manifest: Path, settings: Sequence[str] = ()
 ) -> Iterator[dict[str, Any]]:
     """``settings`` are overrides of ``dataset=manifest``, such as ``dataset.columns.path=file``."""
+    for case, recordings in _cases(manifest, settings).items():
+        sources = [Source(recording.path, annotations=recording.annotations) for recording in recordings]
+        yield {"case": case, **screener.predict_case(sources).as_json()}
+
+
+def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list[Recording]]:
     from chestlab.experiment.config import compose
 
-    dataset = compose(["dataset=manifest", *settings])["dataset"]
-    layout = {key: dataset[key] for key in ("root", "columns", "encoding")}
-    cases = defaultdict(list)
-    listing = read_manifest(manifest, labelled=False, **layout)
+    config = compose(["dataset=manifest", *settings])["dataset"]
+    listing = build(config | {"path": str(manifest)}, key="dataset").read(training=False)
     for note in listing.notes:
         log.warning("Note: %s", note)
+    cases = defaultdict(list)
     for recording in listing.recordings:
-        cases[recording.case].append(Source(recording.path, annotations=recording.annotations))
-    for case, sources in cases.items():
-        yield {"case": case, **screener.predict_case(sources).as_json()}
+        cases[recording.case].append(recording)
+    return cases

@@ -1,8 +1,17 @@
 """Tables as people and spreadsheets save them, and CSV that is safe to open in one."""
 
 from chestlab.tables.export import to_csv
+from chestlab.tables.frames import from_frame
 from chestlab.tables.rows import Row, Sheet, read_sheet
-from chestlab.tables.table import Record, Table, column_key, read_table, with_header
+from chestlab.tables.table import (
+    Record,
+    Table,
+    column_key,
+    columns_like,
+    read_table,
+    require_columns,
+    with_header,
+)
 from chestlab.tables.text import read_text
 
 __all__ = [
@@ -11,9 +20,12 @@ __all__ = [
     "Sheet",
     "Table",
     "column_key",
+    "columns_like",
+    "from_frame",
     "read_sheet",
     "read_table",
     "read_text",
+    "require_columns",
     "to_csv",
     "with_header",
 ]

@@ -3,12 +3,12 @@
 import csv
 import itertools
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from chestlab import limits
-from chestlab.errors import InputError
+from chestlab.errors import InputError, suggest
 from chestlab.tables.export import unescape
 from chestlab.tables.text import decode, read_bytes
 from chestlab.tables.workbook import worksheets
@@ -31,10 +31,16 @@ class Sheet(NamedTuple):
     rows: list[Row]
     above: list[Row]
     guessed_encoding: bool
+    other_worksheets: Sequence[str] = ()  # the titles of those that hold something and were not read
 
 
 def read_sheet(
-    path: Path, *, begins: Callable[[list[str]], bool], encoding: str | None = None, informal: bool = False
+    path: Path,
+    *,
+    begins: Callable[[list[str]], bool],
+    encoding: str | None = None,
+    informal: bool = False,
+    worksheet: str | None = None,
 ) -> Sheet:
     """Read CSV, TSV or xlsx, told apart by content, from the first row that ``begins`` accepts.
 
@@ -45,13 +51,19 @@ def read_sheet(
     encoding
         Of a text file that is not Unicode.
     informal
-        As label files are: between tabs a lone quotation mark is text, and spaces may separate
-        cells if nothing else does.
+        As label files are: between tabs a lone quotation mark is text, and where spaces separate
+        the cells, the third runs to the end of the line.
+    worksheet
+        The title of the only one to look in.
     """
     raw, guessed = read_bytes(path), False
     readings: Iterable[Iterator[Row]]
+    book: dict[str, Iterator[Row]] = {}
     if raw.startswith(b"PK\x03\x04"):
-        readings = (_tidy(enumerate(sheet, 1)) for sheet in worksheets(raw, path))
+        book = _filled_worksheets(raw, path, worksheet)
+        readings = book.values()
+    elif worksheet is not None:
+        raise InputError(f"{path} is not an .xlsx workbook, so it has no worksheet '{worksheet}'.")
     elif raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls or a locked workbook. Save it as plain .xlsx or CSV.")
     else:
@@ -67,9 +79,21 @@ def read_sheet(
                 rest = list(itertools.islice(rows, limits.MAX_TABLE_ROWS + 1))
                 if len(rest) > limits.MAX_TABLE_ROWS:
                     raise _too_long(path)
-                return Sheet([row, *rest], above, guessed)
+                others = [title for title, other in book.items() if other is not rows]
+                return Sheet([row, *rest], above, guessed, others)
             above.append(row)
     return Sheet([], max(tops, key=lambda top: sum(len(row.cells) for row in top), default=[]), guessed)
+
+
+def _filled_worksheets(raw: bytes, path: Path, only: str | None) -> dict[str, Iterator[Row]]:
+    book: dict[str, Iterator[Row]] = {}
+    for title, cells in worksheets(raw, path).items():
+        rows = tidy_rows(enumerate(cells, 1))
+        if first := next(rows, None):
+            book[title] = itertools.chain([first], rows)
+    if only is not None and only not in book:
+        raise InputError(f"{path} has no worksheet '{only}' with anything in it. {suggest(only, book)}")
+    return book if only is None else {only: book[only]}
 
 
 def _text_readings(content: str, path: Path, informal: bool) -> Iterator[Iterator[Row]]:
@@ -81,13 +105,15 @@ def _text_readings(content: str, path: Path, informal: bool) -> Iterator[Iterato
     present.sort(key=lambda separator: -sum(separator in line for line in lines[:200]))
     for separator in present or ",":
         if informal and separator == "\t":
-            yield _tidy(
+            yield tidy_rows(
                 (number, list(map(_unquoted, line.split("\t")))) for number, line in enumerate(lines, 1)
             )
         else:
-            yield _tidy(_split(lines, separator, path))
+            yield tidy_rows(_split(lines, separator, path))
     if informal:
-        yield _tidy((number, line.split(maxsplit=2)) for number, line in enumerate(lines, 1))
+        yield tidy_rows((number, line.split(maxsplit=2)) for number, line in enumerate(lines, 1))
+    elif not present:
+        yield tidy_rows(_split([f"{line.strip()}\n" for line in lines], " ", path))
 
 
 def _unquoted(cell: str) -> str:
@@ -114,7 +140,8 @@ def _split(lines: list[str], separator: str, path: Path) -> Iterator[tuple[int, 
         ) from error
 
 
-def _tidy(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+    """The rows that hold something, from the number and raw cells of each."""
     for number, raw in rows:
         cells = [cell.strip(_BLANKS) for cell in raw]
         joined = "".join(cells)

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from chestlab.errors import InputError, suggest
@@ -19,12 +20,35 @@ class Record(dict[str, str]):
 
 @dataclass(frozen=True)
 class Table:
-    """``guessed_encoding`` is true if the file is not Unicode and was taken to be Windows-1252."""
+    """Records under named columns.
 
-    path: Path
+    Parameters
+    ----------
+    path
+        Its file, or what messages call a table that has none.
+    guessed_encoding
+        True if the file is not Unicode and was taken to be Windows-1252.
+    header
+        The row that names the columns, as written.
+    notes
+        What the file holds beside the table, and was passed over.
+    """
+
+    path: Path | str
     columns: list[str]
     records: list[Record]
     guessed_encoding: bool = False
+    header: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    other_worksheets: Sequence[str] = ()
+
+    @property
+    def name(self) -> str:
+        return Path(self.path).name
+
+    def cells(self, column: str) -> list[str]:
+        """A column from top to bottom; empty cells if there is none."""
+        return [record.get(column, "") for record in self.records]
 
     def filled(self, record: Record, column: str) -> str:
         """A cell that may not be empty."""
@@ -41,21 +65,48 @@ def column_key(name: object) -> str:
     return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFC", str(name)).strip().casefold())
 
 
-def read_table(path: Path, *, required: Sequence[str], encoding: str | None = None, cure: str = "") -> Table:
-    """Read the table whose header has the ``required`` columns. Every cell stays text.
+def columns_like(name: str, columns: Sequence[str]) -> list[str]:
+    """The column of this name, or else those that it matches as a glob such as ``rec_*``."""
+    return [name] if name in columns else [column for column in columns if fnmatchcase(column, name)]
 
-    ``cure`` ends the message about a missing column.
+
+def read_table(
+    path: Path,
+    *,
+    required: Sequence[str],
+    encoding: str | None = None,
+    cure: str = "",
+    header: Sequence[str] | None = None,
+) -> Table:
+    """Read the table whose header has the ``required`` columns, which may be globs. Every cell stays text.
+
+    ``cure`` ends the message about a missing column. ``header`` names the columns of a file that has none.
     """
     wanted = [column_key(name) for name in required]
-    sheet = read_sheet(
-        path, begins=lambda cells: set(wanted) <= set(map(column_key, cells)), encoding=encoding
-    )
+    if header is not None:
+        table = _under(list(map(str, header)), path, encoding)
+        require_columns(table, wanted, cure)
+        return table
+
+    def is_header(cells: list[str]) -> bool:
+        keys = [column_key(cell) for cell in cells if cell]
+        # A glob could match a title, which is one cell.
+        return all(name in keys or (len(keys) > 1 and columns_like(name, keys)) for name in wanted)
+
+    sheet = read_sheet(path, begins=is_header, encoding=encoding)
     if not sheet.rows:
         raise InputError(f"{_missing_column(path, wanted, sheet.above)} {cure}".strip())
     return with_header(path, sheet)
 
 
-def with_header(path: Path, sheet: Sheet) -> Table:
+def require_columns(table: Table, names: Sequence[str], cure: str = "") -> None:
+    for name in names:
+        if not columns_like(name, table.columns):
+            advice = f"{suggest(name, table.columns)} {cure}".strip()
+            raise InputError(f"{table.path} has no column '{name}'. {advice}")
+
+
+def with_header(path: Path | str, sheet: Sheet) -> Table:
     """Name the cells of a sheet by its first row."""
     header, *rows = sheet.rows
     keys = [column_key(cell) for cell in header.cells]
@@ -75,7 +126,29 @@ def with_header(path: Path, sheet: Sheet) -> Table:
         record.pop("", None)
         record.number = number
         records.append(record)
-    return Table(path, columns, records, sheet.guessed_encoding)
+    notes = _passed_over(Path(path).name, sheet)
+    return Table(path, columns, records, sheet.guessed_encoding, header.cells, notes, sheet.other_worksheets)
+
+
+def _under(header: list[str], path: Path, encoding: str | None) -> Table:
+    sheet = read_sheet(path, begins=lambda cells: len(cells) >= min(2, len(header)), encoding=encoding)
+    if not sheet.rows:
+        raise InputError(f"{path} has no row with cells for {', '.join(header)}. Check the file.")
+    return with_header(path, sheet._replace(rows=[Row(0, header), *sheet.rows]))
+
+
+def _passed_over(name: str, sheet: Sheet) -> list[str]:
+    header, *rows = sheet.rows
+    notes = []
+    if above := [row for row in sheet.above if not row.cells[0].startswith("sep=")]:
+        notes.append(
+            f"{name} has {len(above)} row(s) above its table, which were passed over: "
+            f"'{' '.join(above[0].cells)[:60]}'."
+        )
+    for place, title in enumerate(header.cells):
+        if not title and any(any(row.cells[place : place + 1]) for row in rows):
+            notes.append(f"Column {place + 1} of {name} has no name, and was passed over.")
+    return notes
 
 
 def _missing_column(path: Path, wanted: list[str], top: list[Row]) -> str:
@@ -83,5 +156,5 @@ def _missing_column(path: Path, wanted: list[str], top: list[Row]) -> str:
         return f"{path} is empty. It needs a header with {' and '.join(wanted)}, and a row for each item."
     headers = {row.number: [column_key(cell)[:60] for cell in row.cells if cell] for row in top}
     number = max(headers, key=lambda at: (len(set(wanted) & set(headers[at])), len(headers[at])))
-    absent = next(name for name in wanted if name not in headers[number])
+    absent = min(wanted, key=lambda name: bool(columns_like(name, headers[number])))
     return f"{path} has no column '{absent}' in its header (row {number}). {suggest(absent, headers[number])}"

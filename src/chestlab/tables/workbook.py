@@ -15,8 +15,8 @@ from chestlab.errors import InputError
 _MAX_COLUMNS = 1000  # a sheet may claim all 16,384 because someone coloured a whole row
 
 
-def worksheets(raw: bytes, path: Path) -> Iterator[Iterator[list[str]]]:
-    """Each visible sheet's rows, the empty ones included."""
+def worksheets(raw: bytes, path: Path) -> dict[str, Iterator[list[str]]]:
+    """Each visible sheet's rows, the empty ones included, by its title."""
     import openpyxl
 
     try:
@@ -29,9 +29,7 @@ def worksheets(raw: bytes, path: Path) -> Iterator[Iterator[list[str]]]:
         raise _damaged(path) from error
     if unpacked > 4 * limits.MAX_TABLE_BYTES:
         raise InputError(f"{path} unpacks to {unpacked >> 20} MB. Save the sheet as CSV, or split it.")
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            yield _rows(sheet, path)
+    return {sheet.title: _rows(sheet, path) for sheet in book.worksheets if sheet.sheet_state == "visible"}
 
 
 def _rows(sheet: Any, path: Path) -> Iterator[list[str]]:

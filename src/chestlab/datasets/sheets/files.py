@@ -1,0 +1,130 @@
+"""The audio files of each row of a sheet."""
+
+import itertools
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from chestlab.audio import AUDIO_SUFFIXES
+from chestlab.datasets.layout import PathFinder, searchable_audio, some
+from chestlab.datasets.names import FileNames, is_absolute
+from chestlab.datasets.sheets.templates import FileTemplate
+from chestlab.errors import InputError
+from chestlab.tables import Table
+
+_NO_FILE = {"", "-", "--", "?", "0", "na", "n/a", "#n/a", "nan", "none", "null", "missing"}
+
+
+def files_of_template(table: Table, template: FileTemplate, base: Path) -> tuple[list[list[Path]], list[str]]:
+    """Each row's files, and notes on the rows and files that have no partner."""
+    for record, column in itertools.product(table.records, template.fields):
+        table.filled(record, column)
+    files: list[list[Path]] = [[] for _ in table.records]
+    matches = template.match(base, table.records)
+    for file, positions in matches.items():
+        rows = [table.records[position] for position in positions]
+        if other := next((row for row in rows if row != rows[0]), None):
+            raise InputError(
+                f"dataset.files '{template.text}' gives {file} to both row {rows[0].number} and row "
+                f"{other.number} of {table.path}. Put the column that tells them apart in braces too."
+            )
+        if positions:
+            files[positions[0]].append(file)
+    if not any(files):
+        raise InputError(
+            f"dataset.files '{template.text}' matches no audio for any row of {table.path}. "
+            f"It was looked for in {template.folder(base)}: correct the template, or dataset.root."
+        )
+    unmatched = [file.name for file, positions in matches.items() if not positions]
+    note = f"{len(unmatched):,} audio file(s) match no row under dataset.files, and were left out"
+    return files, [f"{note}: {some(unmatched)}."] if unmatched else []
+
+
+def files_of_columns(table: Table, columns: Sequence[str], base: Path) -> tuple[list[list[Path]], list[str]]:
+    """Each row's files, and notes on how they were found. A missing file is listed as written."""
+    finder = PathFinder(base)
+    if len(columns) == 1:
+        rows = [[table.filled(record, columns[0])] for record in table.records]
+    else:
+        rows = [[record[column] for column in columns if record[column]] for record in table.records]
+        rows = [[cell for cell in row if names_a_file(cell) or finder.exists(cell)] for row in rows]
+    rows = [[name for cell in row for name in _names_in(cell, finder)] for row in rows]
+
+    finder.relocated = 0
+    paths = {name: finder.find(name) for row in rows for name in row}
+    completed = _complete(paths, table, rows, base)
+    paths |= completed
+    notes = []
+    if finder.relocated:
+        notes.append(f"{finder.relocated} paths are from another computer and were found under {base}.")
+    if completed:
+        name, file = next(iter(completed.items()))
+        notes.append(
+            f"{len(completed):,} path(s) are incomplete, and each was taken for the one file that it fits, "
+            f"such as {file.relative_to(base).as_posix()} for '{name}'."
+        )
+    notes += _doubtful_columns(table, columns, paths)
+    return [[paths[name] for name in row] for row in rows], notes
+
+
+def names_a_file(cell: str) -> bool:
+    """False for what people write where a recording was not made."""
+    return cell.casefold() not in _NO_FILE
+
+
+def has_audio_suffix(cell: str) -> bool:
+    return cell[cell.rfind(".") :].lower() in AUDIO_SUFFIXES
+
+
+def _names_in(cell: str, finder: PathFinder) -> list[str]:
+    """A cell may list several files, as ``a.wav; b.wav`` does."""
+    names = [name for name in re.split(r"\s*[;,|\n]\s*", cell) if name]
+    if len(names) < 2 or finder.exists(cell):
+        return [cell]
+    return names if all(has_audio_suffix(name) or finder.exists(name) for name in names) else [cell]
+
+
+def _complete(paths: dict[str, Path], table: Table, rows: list[list[str]], base: Path) -> dict[str, Path]:
+    """The file for each name that is not a path to one, but fits exactly one below ``base``."""
+    missing = [name for name, path in paths.items() if not os.path.isfile(path) and not is_absolute(name)]  # noqa: PTH113
+    on_disk = FileNames(searchable_audio(base) if missing else ())
+    taken, completed = set(paths.values()), dict[str, Path]()
+    for lookup in (on_disk.named, on_disk.beginning):
+        fits = {name: [file for file in lookup(name) if file not in taken] for name in missing}
+        for name, files in fits.items():
+            if len(files) > 1:
+                number = next(
+                    row.number for row, names in zip(table.records, rows, strict=True) if name in names
+                )
+                raise InputError(
+                    f"{table.path}, row {number}: '{name}' could mean any of {len(files)} files: "
+                    f"{some([file.relative_to(base).as_posix() for file in files])}. Write the path in full."
+                )
+        claims = Counter(file for files in fits.values() for file in files)
+        completed |= {name: files[0] for name, files in fits.items() if files and claims[files[0]] == 1}
+        taken |= claims.keys()
+        missing = [name for name in missing if not fits[name]]
+    return completed
+
+
+def _doubtful_columns(table: Table, columns: Sequence[str], paths: dict[str, Path]) -> list[str]:
+    """Columns that are read as files and name none, and the reverse."""
+    notes, stems = [], {path.stem for path in paths.values()}
+    for column in table.columns:
+        cells = [cell for cell in table.cells(column) if names_a_file(cell)]
+        if column in columns:
+            if len(columns) > 1 and cells and not any(os.path.isfile(paths.get(cell, "")) for cell in cells):  # noqa: PTH113
+                notes.append(
+                    f"The column '{column}' names no file that exists. If it holds something else, "
+                    "leave it out of dataset.columns.path."
+                )
+        elif re.sub(r"\d+", "", column) in {re.sub(r"\d+", "", name) for name in columns} or any(
+            has_audio_suffix(cell) and Path(cell).stem not in stems for cell in cells[:20]
+        ):
+            notes.append(
+                f"The column '{column}' seems to name recordings too, and is read as metadata. "
+                "To read them, give dataset.columns.path a list of columns."
+            )
+    return notes

@@ -1,0 +1,37 @@
+"""A user's own recordings, listed in a DataFrame."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chestlab.datasets.base import Listing
+from chestlab.datasets.sheets.listing import list_recordings
+from chestlab.datasets.sheets.settings import SheetDataset
+from chestlab.tables import from_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(kw_only=True)
+class Table(SheetDataset):
+    """Recordings listed in a pandas DataFrame. `SheetDataset` has the other settings.
+
+    Parameters
+    ----------
+    frame
+        A manifest's columns: ``path`` and ``label``, and optionally ``subject``, ``case``, ``annotations``
+        and any others. An index with a name counts as a column. Every cell is read as text: a missing
+        value is empty, and ``7.0`` is ``7``. Paths start from the current folder, unless ``root`` names
+        another. An item of ``join`` may be a DataFrame too.
+
+    Examples
+    --------
+    >>> Table(frame, positive="covid", confounders=["site"])  # doctest: +SKIP
+    """
+
+    frame: "pd.DataFrame" = field(kw_only=False, repr=False)
+    name: str = "table"
+
+    def read(self) -> Listing:
+        return list_recordings(from_frame(self.frame), self, Path(), training=True)
