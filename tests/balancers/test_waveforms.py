@@ -102,7 +102,7 @@ def test_a_variant_without_features_is_redrawn_or_refused():
     assert np.bincount(result.labels).tolist() == [30, 30]
     with pytest.raises(InputError, match="cannot be made equal"):
         Tones(3, 30, quietest=1).balanced(Gain())
-    with pytest.raises(InputError, match="one class only"):
+    with pytest.raises(InputError, match="no segment of class"):
         Tones(0, 3).balanced(Gain())
 
 

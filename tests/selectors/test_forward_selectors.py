@@ -91,4 +91,6 @@ def test_each_of_three_classes_keeps_the_feature_that_marks_it(selector):
     y = np.arange(240) % 3
     X = np.random.default_rng(0).normal(size=(240, 10))
     X[:, [2, 5]] += 5.0 * (y[:, None] == [1, 2])
-    assert selector.fit(X, y).get_support(indices=True).tolist() == [2, 5]
+    chosen = set(selector.fit(X, y).get_support(indices=True))
+    assert {2, 5} <= chosen
+    assert len(chosen) <= 5

@@ -28,6 +28,9 @@ class Hysteresis:
         Events no longer than this are dropped.
     pad_seconds
         Added on each side of the clip that is cut, but not to the reported times.
+    high_pass_hz
+        If set, the sound under it is dropped first. Otherwise a constant offset counts as power, and a
+        large one hides the pauses between coughs.
 
     References
     ----------
@@ -40,15 +43,18 @@ class Hysteresis:
     release_seconds: float = 0.01
     min_seconds: float = 0.2
     pad_seconds: float = 0.2
+    high_pass_hz: float | None = None
 
     def __post_init__(self) -> None:
         require_whole("segmenter", 1000, rate=self.rate)
         require_positive("segmenter", high=self.high, low=self.low, release_seconds=self.release_seconds)
         require_between("segmenter", 0, self.high, low=self.low)
         require_between("segmenter", 0, min_seconds=self.min_seconds, pad_seconds=self.pad_seconds)
+        if self.high_pass_hz is not None:
+            require_between("segmenter", 10, 400, high_pass_hz=self.high_pass_hz)
 
     def find(self, audio: Audio) -> list[Event]:
-        power = np.square(audio.at(self.rate))
+        power = np.square(self._samples(audio))
         if not (peak := float(power.max(initial=0))):
             return []
         # Scaling the thresholds saves scaling every sample.
@@ -64,3 +70,13 @@ class Hysteresis:
             if loud[onset] and stop - start > shortest:
                 events.append(Event(start / self.rate, min(stop / self.rate, audio.duration), "cough"))
         return events
+
+    def _samples(self, audio: Audio) -> np.ndarray:
+        if self.high_pass_hz is None or not len(audio.samples):
+            return audio.at(self.rate)
+        from scipy.signal import butter, sosfilt  # slow to import
+
+        # Starting from 0 keeps an offset from ringing as a step.
+        samples = Audio(audio.samples - audio.samples[0], audio.rate).at(self.rate)
+        sections = butter(2, self.high_pass_hz, "highpass", fs=self.rate, output="sos")
+        return sosfilt(sections.astype(np.float32), samples) if len(samples) else samples
