@@ -51,7 +51,7 @@ def test_rows_without_labels_and_files_without_rows():
         ("0.5\t1\ta\n2\t1\tb\n", "row 2 runs from 2 to 1"),
         ("0.5\t1\ta\n2\tnan\tb\n", "row 2: 'nan' is not a time"),
         ("0.5\tx\ta\n2\t3\tb\n", "row 1 is not a start time"),
-        ("start_ms,end_ms\n500,900\n", "row 1 has unknown columns: start_ms"),
+        ("start_min,end_min\n5,9\n", "row 1 has unknown columns: start_min"),
         ("some prose\n", "row 1"),
         (
             '"ooTextFile"\n"TextGrid"\n0\n3\n<exists>\n1\n"IntervalTier"\n"a"\n0\n3\n2\n0\n1\n"x"\n',

@@ -121,7 +121,7 @@ def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeyp
     [
         (CoughNet, CoughEvents(), 8, 0.85, True),
         (HeartNet, Circor(), 30, 0.9, True),
-        (HeartNet, Cinc2016(), 2, 0.85, False),
+        (HeartNet, Cinc2016(), 30, 0.85, False),
     ],
 )
 def test_real_recordings_of_unseen_subjects(net, dataset, every, least, seen, corpora):

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import av
 from av.container import InputContainer
@@ -23,6 +23,13 @@ _OPTIONS = {
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
 
 
+class Header(NamedTuple):
+    """What a file says of its sound. A browser's recording states no length."""
+
+    rate: int
+    seconds: float | None
+
+
 def is_audio(path: str | os.PathLike[str]) -> bool:
     """Whether a file is named as audio is, or else begins with sound that the decoder reads.
 
@@ -38,6 +45,19 @@ def is_audio(path: str | os.PathLike[str]) -> bool:
             return has_sound(container) and next(container.decode(audio=0), None) is not None
     except (av.FFmpegError, OSError):
         return False
+
+
+def read_header(path: Path) -> Header | None:
+    """None if the file cannot be opened as audio; `read_audio` says why."""
+    try:
+        if not path.is_file():
+            return None
+        with open_unnamed(path) as file, open_container(file) as container:
+            if not has_sound(container) or not (rate := container.streams.audio[0].codec_context.rate):
+                return None
+            return Header(rate, container.duration / av.time_base if container.duration else None)
+    except (av.FFmpegError, OSError):
+        return None
 
 
 def open_unnamed(path: Path) -> BinaryIO:

@@ -14,7 +14,7 @@ MFCC, WITH_C0 = 6, 0o20000
 _COMPRESSED, _CHECKSUM = 0o2000, 0o10000
 _INTEGER_KINDS = (0, 5, 10)  # waveforms, 16-bit reflection coefficients and codebook indices
 _HEADER = struct.Struct(">iihH")  # frames, their period, bytes in each, and the parameter kind
-_TICKS_A_SECOND = 10_000_000
+TICKS_A_SECOND = 10_000_000
 
 
 class Mfc(NamedTuple):
@@ -31,7 +31,7 @@ def write_mfc(path: str | os.PathLike[str], content: Mfc) -> None:
     if features.ndim != 2 or not 0 < len(features) < 2**13:
         raise InputError(f"{path} needs features shaped (coefficients, frames), not {features.shape}.")
     rows, frames = features.shape
-    header = _HEADER.pack(frames, round(content.hop_seconds * _TICKS_A_SECOND), 4 * rows, content.kind)
+    header = _HEADER.pack(frames, round(content.hop_seconds * TICKS_A_SECOND), 4 * rows, content.kind)
     with atomic(Path(path)) as draft:
         draft.write_bytes(header + features.T.astype(">f4").tobytes())
 
@@ -55,4 +55,4 @@ def read_mfc(path: str | os.PathLike[str]) -> Mfc:
         values = (np.frombuffer(body, ">i2", offset=extra * width).reshape(-1, rows) + offset) / scale
     else:
         values = np.frombuffer(body, ">f4").reshape(-1, rows)
-    return Mfc(values.T.astype(np.float32), ticks / _TICKS_A_SECOND, kind & ~(_COMPRESSED | _CHECKSUM))
+    return Mfc(values.T.astype(np.float32), ticks / TICKS_A_SECOND, kind & ~(_COMPRESSED | _CHECKSUM))

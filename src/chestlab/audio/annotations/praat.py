@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from chestlab.audio.annotations.source import LabelFile
 from chestlab.audio.clips import Event
 from chestlab.errors import InputError
 
@@ -48,28 +49,29 @@ class _Tokens:
         return match[kind]
 
 
-def parse_textgrid(content: str, path: Path) -> list[Event]:
-    """The labelled intervals of every interval tier. Point tiers are passed over."""
-    tokens = _Tokens(content, path)
+def read(source: LabelFile, content: str) -> None:
+    """The labelled intervals of every interval tier."""
+    tokens = _Tokens(content, source.path)
     tokens.text()
     if tokens.text() != "TextGrid":
         raise tokens.error("this Praat file is not a TextGrid")
     tokens.number(), tokens.number()
-    events = []
     for _ in range(0 if "<absent>" in content[:300] else int(tokens.number())):
         kind = tokens.text()
         if kind not in ("IntervalTier", "TextTier"):
             raise tokens.error(f"'{kind[:40]}' is not a kind of tier")
-        tokens.text(), tokens.number(), tokens.number()
+        tier, _, _ = tokens.text(), tokens.number(), tokens.number()
         for _ in range(int(tokens.number())):
             start = tokens.number()
             end = tokens.number() if kind == "IntervalTier" else start
             if end < start:
                 raise tokens.error(f"the interval ends at {end}, before its start at {start}")
-            if (label := tokens.text().strip()) and kind == "IntervalTier":
-                events.append(Event(start, end, label))
+            label = tokens.text().strip()
+            if kind == "TextTier":
+                source.warn(f"has the point tier '{tier}', whose marks have no length and are passed over.")
+            elif label:  # a TextGrid's time may begin below 0
+                source.events.setdefault("", []).append(Event(start, end, label))
     tokens.finish()
-    return events
 
 
 def format_textgrid(events: Sequence[Event], duration: float) -> str:
