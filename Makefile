@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+override VENV := $(patsubst ~/%,$(HOME)/%,$(VENV))
 # auto, cpu, conda or pypi: see docs/install.md.
 TORCH ?= auto
 BIN := $(VENV)/bin

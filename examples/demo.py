@@ -1,6 +1,9 @@
 """`make demo`: a small sweep, a champion and a score, with no download."""
 
+import os
+import shlex
 import sys
+from pathlib import Path
 
 import chestlab
 from chestlab import cli
@@ -27,7 +30,9 @@ def main() -> int:
         if status := cli.main(command):
             return status
     print("\nThat file was among the training data, so its score shows the command and proves nothing.")
-    print("To compare the runs in your browser:\n\n  source .venv/bin/activate\n  chestlab ui")
+    scripts = Path(os.path.relpath(sys.executable)).parent
+    activate = scripts / "activate" if os.name == "nt" else f"source {shlex.quote(str(scripts / 'activate'))}"
+    print(f"To compare the runs in your browser:\n\n  {activate}\n  chestlab ui")
     return 0
 
 

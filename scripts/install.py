@@ -144,6 +144,8 @@ def main(argv: "list[str] | None" = None) -> None:
         announce("chestlab is tested on Python 3.11 to 3.13, and may not work on this newer one")
 
     environment = Environment(args.venv.resolve(), args.lock)
+    if "%" in str(environment.folder):
+        sys.exit(f"MLflow cannot run from {environment.folder}, whose path holds '%'. Add VENV=~/chestlab-env")
     environment.create()
     target = f".[{args.extras}]" if args.extras else "."
     if args.demo:

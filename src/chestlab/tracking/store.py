@@ -3,11 +3,13 @@
 import logging
 import os
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+import mlflow
 from filelock import FileLock
 from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
@@ -36,12 +38,6 @@ class Store:
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
         return Store, (self.uri, self.experiment_id)
-
-
-def import_backend() -> None:
-    """Import now what MLflow needs to open the workspace's own store."""
-    if not location.outside_uri():
-        import mlflow.store.tracking.sqlalchemy_store  # noqa: F401
 
 
 def lock(name: str) -> FileLock:
@@ -81,6 +77,11 @@ def open_store(*, create: bool = True) -> Store:
             "workspace that has them, or set MLFLOW_TRACKING_URI."
         )
     uri = outside or location.sqlite_uri(location.database())
+    if "%" in mlflow.__file__ and not uri.startswith("http"):  # it hands its own path to configparser
+        raise InputError(
+            f"MLflow cannot open a database while it is installed in {sys.prefix}, whose path holds '%'. "
+            "Make the environment elsewhere, as with `make setup VENV=~/chestlab-env`; the workspace can stay."
+        )
     with lock("store"):  # processes that create MLflow's tables at once break them
         if not outside:
             _create_database()
