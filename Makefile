@@ -21,8 +21,9 @@ $(VENV)/installed-demo: $(RECIPE)
 	@$(INSTALL) --demo
 	@touch $@
 
+# Only the modules that the demo imports get compiled, as it goes, so Python must be let to keep them.
 demo: $(VENV)/installed-demo
-	@$(BIN)/python examples/demo.py
+	@PYTHONDONTWRITEBYTECODE= $(BIN)/python examples/demo.py
 
 test: setup
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

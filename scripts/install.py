@@ -73,9 +73,21 @@ class Environment:
         settings += ["--excludes", os.path.relpath(excludes, ROOT)] if without else []
         run(self.python, "-m", "uv", "pip", "install", *settings, "--editable", target)
 
+    def compile(self) -> None:
+        """As pip would have, but on every core. Some packages ship files that do not compile, by design."""
+        announce("Compiling, so that commands start quickly")
+        packages = self.ask("-c", "import sysconfig; print(sysconfig.get_path('purelib'))")
+        run(self.python, "-m", "compileall", "-j0", packages, "src", check=False, quiet=True)
+
+
+def torch_in_place(environment: Environment) -> bool:
+    """Whichever build was chosen before stays."""
+    version = environment.ask("-c", "from importlib.metadata import version; print(version('torch'))")
+    return version.partition("+")[0] == environment.pinned("torch")
+
 
 def torch_from_pip(environment: Environment) -> bool:
-    """A CPU build that is installed already, or that pip's own settings lead to."""
+    """A CPU build that pip's own settings lead to."""
     wheel = f"torch=={environment.pinned('torch')}+cpu"
     return environment.pip("--dry-run", "--no-deps", wheel, check=False, quiet=True) and environment.pip(
         wheel
@@ -115,7 +127,7 @@ def torch_from_index(environment: Environment) -> bool:
 
 
 CPU_SOURCES = {
-    "auto": (torch_from_pip, torch_from_conda, torch_from_index),
+    "auto": (torch_in_place, torch_from_pip, torch_from_conda, torch_from_index),
     "cpu": (torch_from_pip, torch_from_index),
     "conda": (torch_from_conda,),
 }
@@ -145,18 +157,22 @@ def main(argv: "list[str] | None" = None) -> None:
 
     environment = Environment(args.venv.resolve(), args.lock)
     if "%" in str(environment.folder):
-        sys.exit(f"MLflow cannot run from {environment.folder}, whose path holds '%'. Add VENV=~/chestlab-env")
+        sys.exit(
+            f"MLflow cannot run from {environment.folder}, whose path holds '%'. Add VENV=~/chestlab-env"
+        )
     environment.create()
     target = f".[{args.extras}]" if args.extras else "."
     if args.demo:
         environment.install(target, without=NOT_FOR_THE_DEMO)
-    elif args.torch == "pypi" or (args.torch == "auto" and wants_pypi_torch()):
+        return
+    if args.torch == "pypi" or (args.torch == "auto" and wants_pypi_torch()):
         environment.install(target, without=())
     else:
         environment.install(target, without=("torch",))
-        announce("Installing a CPU build of PyTorch")
+        announce("Installing PyTorch without CUDA, unless it is there already")
         if not any(source(environment) for source in CPU_SOURCES[args.torch]):
             sys.exit(NO_CPU_BUILD)
+    environment.compile()
 
 
 if __name__ == "__main__":

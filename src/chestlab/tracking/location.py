@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
+from chestlab import workspace
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
 
@@ -28,7 +29,7 @@ _PATH_COLUMNS = [
 
 
 def store_folder() -> Path:
-    return Path.cwd() / "mlruns"
+    return workspace.home() / "mlruns"
 
 
 def database() -> Path:

@@ -18,6 +18,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from chestlab.errors import InputError
 from chestlab.files import atomic
 from chestlab.tracking import location
+from chestlab.tracking.model_copies import protect_old_versions
 
 STORE_FAILURES = (MlflowException, SQLAlchemyError, sqlite3.Error)
 
@@ -80,7 +81,7 @@ def open_store(*, create: bool = True) -> Store:
     if "%" in mlflow.__file__ and not uri.startswith("http"):  # it hands its own path to configparser
         raise InputError(
             f"MLflow cannot open a database while it is installed in {sys.prefix}, whose path holds '%'. "
-            "Make the environment elsewhere, as with `make setup VENV=~/chestlab-env`; the workspace can stay."
+            "Make the environment elsewhere: `make setup VENV=~/chestlab-env`. The workspace can stay."
         )
     with lock("store"):  # processes that create MLflow's tables at once break them
         if not outside:
@@ -98,7 +99,11 @@ def open_store(*, create: bool = True) -> Store:
             f"The MLflow experiment '{name}' was deleted. Restore it with `mlflow experiments restore -x "
             f"{experiment.experiment_id}`, or set MLFLOW_EXPERIMENT_NAME to a new name."
         )
-    return Store(uri, experiment.experiment_id)
+    store = Store(uri, experiment.experiment_id)
+    if not outside:  # on a team's server a sweep does this, since a reader may have no right to write
+        with lock("store"):
+            protect_old_versions(store)
+    return store
 
 
 def _create_database() -> None:
