@@ -70,10 +70,42 @@ def test_a_wav_whose_recorder_did_not_know_its_size_is_whole(size):
     np.testing.assert_array_equal(read_audio(wav[:40] + struct.pack("<I", size) + wav[44:]).samples, SOUND)
 
 
+TRAILERS = {"nothing": b"", "tags": b"LIST" + struct.pack("<I", 4) + b"INFO"}
+
+
+@pytest.mark.parametrize("trailer", TRAILERS)
+@pytest.mark.parametrize("stated", [0, 2, 4001, len(SOUND), 2 * len(SOUND) - 44])
+@pytest.mark.parametrize("form", ["PCM_16", "PCM_24", "FLOAT", "2 channels"])
+def test_a_wav_whose_header_understates_its_size_is_whole(form, stated, trailer):
+    wav = bytearray(LOSSLESS[form] + TRAILERS[trailer])
+    at = wav.index(b"data") + 4
+    wav[4:8], wav[at : at + 4] = struct.pack("<I", at - 4 + stated), struct.pack("<I", stated)
+    np.testing.assert_array_equal(read_audio(bytes(wav)).samples, SOUND)
+
+
+@pytest.mark.parametrize(
+    ("form", "mark", "skip", "code"), [("AIFF", b"SSND", 4, ">I"), ("RF64", b"ds64", 16, "<Q")]
+)
+def test_other_headers_that_understate(form, mark, skip, code):
+    content = bytearray(LOSSLESS[form])
+    struct.pack_into(code, content, content.index(mark) + skip, 8008)
+    np.testing.assert_array_equal(read_audio(bytes(content)).samples, SOUND)
+
+
+@pytest.mark.parametrize(
+    "trailer",
+    [TRAILERS["tags"], b"abcd\2\0\0\0xy", b"TAG" + b"x" * 125, b"LIST\xff\0\0\0INFO", bytes(500)],
+    ids=["list", "unknown chunk", "id3v1", "cut list", "padding"],
+)
+def test_what_follows_the_sound_is_not_heard(trailer):
+    np.testing.assert_array_equal(read_audio(LOSSLESS["PCM_16"] + trailer).samples, SOUND)
+
+
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
         (b"", "empty"),
+        (LOSSLESS["PCM_16"] * 2, "unreadable"),
         (by_libsndfile(SOUND[:0]), "empty"),
         (b"path,label\n" * 100, "unreadable"),
         (by_libsndfile(SOUND * 0), "silent"),

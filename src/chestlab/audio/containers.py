@@ -1,54 +1,69 @@
 """Telling from a file's structure that its end is missing, which FFmpeg passes over in silence."""
 
-import struct
-from typing import BinaryIO
+from typing import BinaryIO, Literal, NamedTuple
 
 _SLACK_BYTES = 128  # some recorders count the header in the size of the data
-_UNKNOWN_SIZE = 0x7F00_0000  # recorders that stream put 0x7FFFFFFF, or a number near it, for the size
+# Recorders that stream put 0x7FFFFFFF, or a number near it, for the size; in RF64, all ones.
+_UNKNOWN_SIZES = {4: 0x7F00_0000, 8: 2**64 - 1}
 _MAX_CHUNKS = 10_000
+
+ByteOrder = Literal["little", "big"]
+
+
+class SoundChunk(NamedTuple):
+    """Where the sound starts and its stated length; and where and how that and the file's are written."""
+
+    start: int
+    length: int
+    length_at: int
+    total_at: int
+    length_bytes: int
+    byte_order: ByteOrder
 
 
 def is_cut_short(file: BinaryIO, size: int) -> bool:
     """Whether the file promises more bytes than its ``size``. False where it promises nothing."""
-    head = _read(file, 0, 64)
-    if head[:4] == b"RF64":
-        end = int.from_bytes(head[20:28], "little") % (2**64 - 1)
-    elif head[:4] == b"RIFF":
-        end = _chunk_end(file, b"data", "<")
-    elif head[:4] in (b"FORM", b"RIFX"):
-        end = _chunk_end(file, b"SSND" if head[:4] == b"FORM" else b"data", ">")
+    head = read_at(file, 0, 64)
+    if chunk := sound_chunk(file):
+        end = chunk.start + chunk.length if chunk.length < _UNKNOWN_SIZES[chunk.length_bytes] else 0
     elif head[4:8] == b"ftyp":
         end = _boxes_end(file)
     elif head[:4] == b"\x1a\x45\xdf\xa3":
-        end = _segment_end(_read(file, 0, 256))
+        end = _segment_end(read_at(file, 0, 256))
     elif head[:4] == b"OggS":
-        return _ends_inside_a_page(_read(file, max(0, size - 2**16), 2**16))
+        return _ends_inside_a_page(read_at(file, max(0, size - 2**16), 2**16))
     else:
         end = _mp3_end(file, head)
     return end > size + _SLACK_BYTES
 
 
-def _read(file: BinaryIO, position: int, count: int) -> bytes:
+def read_at(file: BinaryIO, position: int, count: int) -> bytes:
     file.seek(position)
     return file.read(count)
 
 
-def _chunk_end(file: BinaryIO, wanted: bytes, byte_order: str) -> int:
-    position = 12
+def sound_chunk(file: BinaryIO) -> SoundChunk | None:
+    """Of a WAV, RF64 or AIFF file."""
+    kind, position = read_at(file, 0, 4), 12
+    if kind not in (b"RIFF", b"RF64", b"RIFX", b"FORM"):
+        return None
+    byte_order: ByteOrder = "little" if kind in (b"RIFF", b"RF64") else "big"
     for _ in range(_MAX_CHUNKS):
-        if len(header := _read(file, position, 8)) < 8:
+        if len(header := read_at(file, position, 8)) < 8:
             break
-        name, length = struct.unpack(f"{byte_order}4sI", header)
-        if name == wanted:
-            return position + 8 + length if length < _UNKNOWN_SIZE else 0
+        if header[:4] == (b"SSND" if kind == b"FORM" else b"data"):
+            length_at, total_at, width = (28, 20, 8) if kind == b"RF64" else (position + 4, 4, 4)
+            length = int.from_bytes(read_at(file, length_at, width), byte_order)
+            return SoundChunk(position + 8, length, length_at, total_at, width, byte_order)
+        length = int.from_bytes(header[4:], byte_order)
         position += 8 + length + length % 2
-    return 0
+    return None
 
 
 def _boxes_end(file: BinaryIO) -> int:
     position = 0
     for _ in range(_MAX_CHUNKS):
-        header = _read(file, min(position, 2**48), 16)
+        header = read_at(file, min(position, 2**48), 16)
         length = int.from_bytes(header[:4])
         if length == 1:
             length = int.from_bytes(header[8:])
@@ -80,7 +95,7 @@ def _mp3_end(file: BinaryIO, head: bytes) -> int:
     start = 0
     if head[:3] == b"ID3":
         start = 10 + sum((byte & 127) << 7 * place for place, byte in enumerate(reversed(head[6:10])))
-    frame = _read(file, start, 64)
+    frame = read_at(file, start, 64)
     tag = max(frame.find(b"Xing"), frame.find(b"Info"))
     if frame[:1] != b"\xff" or tag < 0 or int.from_bytes(frame[tag + 4 : tag + 8]) & 3 != 3:
         return 0

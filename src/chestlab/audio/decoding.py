@@ -14,6 +14,7 @@ from chestlab.audio.clips import Audio
 from chestlab.audio.containers import is_cut_short
 from chestlab.audio.formats import has_sound, open_container, open_unnamed
 from chestlab.audio.mixing import Mixer
+from chestlab.audio.understated import has_second_recording, with_true_size
 from chestlab.errors import AudioError
 
 _MAX_MP3_TAGS = 3  # a tag at the end of an MP3, or between joined ones, reaches the decoder as a bad packet
@@ -33,8 +34,8 @@ def read_audio(source: str | os.PathLike[str] | bytes, *, max_seconds: float | N
     name = "The upload" if isinstance(source, bytes) else str(source)
     try:
         with io.BytesIO(source) if isinstance(source, bytes) else _open(Path(source)) as file:
-            _check_size(file, name)
-            audio = _decode(file, name, min(limits.MAX_SECONDS, max_seconds or limits.MAX_SECONDS))
+            whole = with_true_size(file, _checked_size(file, name))
+            audio = _decode(whole, name, min(limits.MAX_SECONDS, max_seconds or limits.MAX_SECONDS))
     except av.FFmpegError as error:
         raise _unreadable(name) from error
     except (FileNotFoundError, NotADirectoryError) as error:
@@ -60,7 +61,7 @@ def _open(path: Path) -> BinaryIO:
     return open_unnamed(path)
 
 
-def _check_size(file: BinaryIO, name: str) -> None:
+def _checked_size(file: BinaryIO, name: str) -> int:
     size = file.seek(0, os.SEEK_END)
     if size == 0:
         raise AudioError("empty", f"{name} is an empty file. Record it again.")
@@ -68,6 +69,9 @@ def _check_size(file: BinaryIO, name: str) -> None:
         raise AudioError("too_large", f"{name} is over {limits.MAX_FILE_BYTES >> 20} MB. Cut it into parts.")
     if is_cut_short(file, size):
         raise _truncated(name)
+    if has_second_recording(file):
+        raise AudioError("unreadable", f"{name} is several WAV files end to end. Join them in an editor.")
+    return size
 
 
 def _container(file: BinaryIO, name: str) -> InputContainer:
