@@ -26,9 +26,17 @@ def zipped(files):
     return file.getvalue()
 
 
+ELSEWHERE = {"/gone": b"", "/login": b"<html>Sign in</html>", "/other": zipped({"top/other": ""})}
+
+
 class Host(BaseHTTPRequestHandler):
     def do_GET(self):
         host = self.server
+        if self.path in ELSEWHERE:
+            self.send_response(200 if ELSEWHERE[self.path] else 404)
+            self.end_headers()
+            self.wfile.write(ELSEWHERE[self.path])
+            return
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if host.resumes else 0
         if self.headers["If-Range"] != (version := f'"{hash(host.content)}"'):
             start = 0
@@ -85,6 +93,25 @@ def test_an_interrupted_download_resumes_where_it_can(host, capsys, change, star
     assert main(["fetch", "toy"]) == 0
     assert host.starts == [0, start]
     assert (workspace.raw_data() / "toy/audio/1.wav").read_text() == FILES["top/audio/1.wav"]
+
+
+def test_each_address_is_tried_in_turn_and_the_good_one_resumes(host, monkeypatch, capsys):
+    first, *others = [host.url.replace("/toy.zip", path) for path in ELSEWHERE]
+    toy = replace(CATALOGUE["toy"], archives=[Archive(first, mirrors=[*others, host.url])])
+    monkeypatch.setitem(CATALOGUE, "toy", toy)
+    host.stops_at = 3000
+    assert main(["fetch", "toy"]) == 2
+    message = capsys.readouterr().err
+    assert all(cause in message for cause in ("Not Found", "not a sound zip", "has no audio", "3,000 of"))
+    host.stops_at = None
+    assert main(["fetch", "toy"]) == 0
+    assert host.starts == [0, 3000]
+    assert fetched() == {"toy/index.csv", "toy/audio/1.wav"}
+
+
+def test_the_steps_for_hls_cmds_name_every_part(capsys):
+    assert main(["fetch", "hls_cmds"]) == 0
+    assert "HS.csv, LS.csv, Mix.csv and the folders HS, LS and Mix" in capsys.readouterr().out
 
 
 def link():

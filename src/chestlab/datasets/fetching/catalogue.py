@@ -6,11 +6,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Archive:
-    """A zip file. If it is ``wrapped``, a single folder at its top is dropped."""
+    """A zip file. If it is ``wrapped``, a single folder at its top is dropped.
+
+    ``mirrors`` are its other addresses, which are tried in turn if ``url`` fails.
+    """
 
     url: str
     md5: str | None = None
     wrapped: bool = True
+    mirrors: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +76,12 @@ CATALOGUE = {
     "circor": Release(
         credit="Oliveira et al. 2022, physionet.org/content/circor-heart-sound",
         terms="ODC-By 1.0",
-        archives=[Archive(f"{_CIRCOR}/the-circor-digiscope-phonocardiogram-dataset-1.0.3.zip")],
+        archives=[
+            Archive(
+                "https://physionet.org/content/circor-heart-sound/get-zip/1.0.3/",
+                mirrors=[f"{_CIRCOR}/the-circor-digiscope-phonocardiogram-dataset-1.0.3.zip"],
+            )
+        ],
         contents=["training_data.csv", "training_data/*.wav"],
     ),
     "cinc2016": Release(
@@ -101,7 +110,7 @@ CATALOGUE = {
         terms="CC BY 4.0, as third parties give it",
         steps=[
             "Download the files at https://data.mendeley.com/datasets/8972jxbpmp/3 in a browser.",
-            "Unpack them so that {folder} holds LS.csv, Mix.csv and the folders LS and Mix.",
+            "Unpack them so that {folder} holds HS.csv, LS.csv, Mix.csv and the folders HS, LS and Mix.",
         ],
     ),
     "hf_lung": Release(

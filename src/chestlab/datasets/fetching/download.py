@@ -14,6 +14,10 @@ from chestlab.errors import InputError
 _TIMEOUT_SECONDS = 30
 
 
+class DownloadError(InputError):
+    """The address did not give the whole file. Another might."""
+
+
 def download(url: str, target: Path) -> None:
     """Complete ``target``, which may hold the first part of the file already."""
     if not url.startswith(("https://", "http://")):
@@ -34,7 +38,7 @@ def download(url: str, target: Path) -> None:
     except (urllib.error.URLError, http.client.HTTPException, ConnectionError, TimeoutError) as error:
         if have and getattr(error, "code", None) == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
             return  # all of it was here already
-        raise InputError(
+        raise DownloadError(
             f"The download of {url} stopped ({getattr(error, 'reason', error)}). Run the command again to "
             "resume it, or get the file another way and name it with --from."
         ) from error
