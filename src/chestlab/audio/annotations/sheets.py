@@ -25,8 +25,14 @@ def read(source: LabelFile, text: str) -> None:
     _check_titles(source, sheet)
     if not sheet.rows:
         return
-    keys = _keys(sheet.rows[0].cells)
-    if reader := next((reader for matches, reader in _HEADED if matches(keys)), None):
+    if sheet.other_worksheets:
+        source.warn(f"has other worksheets, which are passed over: {', '.join(sheet.other_worksheets)}.")
+    header, *rows = sheet.rows
+    if reader := next((reader for matches, reader in _HEADED if matches(_keys(header.cells))), None):
+        if any(
+            cell and not title for row in rows for title, cell in zip(header.cells, row.cells, strict=False)
+        ):
+            source.warn("has a column with no name, which is passed over.")
         reader(source, sheet)
     else:
         _check_for_unknown_header(source, sheet)
