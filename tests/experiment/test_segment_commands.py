@@ -89,6 +89,46 @@ def test_annotations_come_from_beside_the_file_and_are_not_overwritten():
     assert read_audio("out/a_00001_cough.wav").duration == 0.5
 
 
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        ("a.txt", "--format=audacity"),
+        ("a.TextGrid", "--format=textgrid"),
+        ("a.csv", "--format=csv"),
+        ("a_00001_cough.wav", "--format=wav"),
+        ("a.png", "--plot"),
+    ],
+)
+def test_a_users_file_is_replaced_only_when_told(name, option, capsys):
+    files = bursts("out/a.wav", 1), bursts("out/b.wav", 1)
+    (own := Path("out", name)).write_text("mine")
+    assert segment(*files, option) == 1
+    assert own.read_text() == "mine"
+    printed = capsys.readouterr()
+    assert all(words in printed.err for words in (name, "--overwrite"))
+    assert "1 of 2 file(s)" in printed.out
+    assert segment(files[0], option, "--overwrite") == 0
+    assert own.read_bytes() != b"mine"
+
+
+def test_its_own_output_is_replaced_until_someone_edits_it():
+    for starts in ([1], [0.5, 2]):
+        bursts("out/a.wav", *starts)
+        assert segment("out", "--format=audacity", "--format=wav") == 0
+        assert len(read_annotations("out/a.txt")) == len(starts)
+    assert len(list(Path("out").iterdir())) == 4  # no clip was cut into clips
+    Path("out/a.txt").write_text(corrected := "0.4\t0.9\tcough\n")
+    assert segment("out") == 1
+    assert Path("out/a.txt").read_text() == corrected
+
+
+def test_a_persons_labels_come_before_those_of_an_earlier_run():
+    assert segment(file := bursts("out/a.wav", 1)) == 0
+    Path("out/a.lab").write_text("5000000 9000000 wheeze\n")
+    assert segment(file, "--format=csv", segmenter="annotations") == 0
+    assert read_annotations("out/a.csv") == (Event(0.5, 0.9, "wheeze"),)
+
+
 class Separating:
     def find(self, audio):
         return [Event(1.0, 1.2, "../in")]

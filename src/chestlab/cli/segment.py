@@ -26,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="audacity by default; wav writes a file for each event; repeatable",
     )
     parser.add_argument("--plot", action="store_true", help="also draw each recording with its events")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace files in --out that were made or edited by hand"
+    )
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes; -1 is every core")
 
 
@@ -33,17 +36,23 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.datasets.layout import files_in
     from chestlab.experiment.config import compose
     from chestlab.experiment.segmenting import Batch, segmenter_of
+    from chestlab.outputs import Outputs, is_own
     from chestlab.parallel import on_cores
 
     if wrong := [setting for setting in args.set if "=" not in setting]:
         raise InputError(f"--set {wrong[0]} has no value. Write --set KEY=VALUE.")
     settings = [f"segmenter.{setting.removeprefix('segmenter.')}" for setting in args.set]
     segmenter = segmenter_of(compose([f"segmenter={args.segmenter}", *settings])["segmenter"])
-    files = files_in(args.paths)
+    files, out = files_in(args.paths), args.out.resolve()
+    clips = {file for file in files if file.resolve().parent == out and is_own(file)} - set(args.paths)
+    if 0 < len(clips) < len(files):
+        print(f"{len(clips)} clip(s) of an earlier run in {args.out} are not segmented.", file=sys.stderr)
+        files = [file for file in files if file not in clips]
+    batch = Batch(segmenter, args.out, args.format or ["audacity"], args.plot, Outputs(args.overwrite))
 
     done = failed = 0
     with on_cores(args.jobs, key="--jobs"):
-        for result in Batch(segmenter, args.out, args.format or ["audacity"], args.plot).run(files):
+        for result in batch.run(files):
             if result.error:
                 print(f"failed: {result.error}", file=sys.stderr)
                 failed += 1

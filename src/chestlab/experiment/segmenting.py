@@ -2,6 +2,7 @@
 
 import glob
 import itertools
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,11 +14,22 @@ import soundfile
 from chestlab.audio import ANNOTATION_SUFFIXES, Audio, Event, read_annotations, read_audio, write_annotations
 from chestlab.components import TARGET, build
 from chestlab.errors import InputError
-from chestlab.files import atomic, safe_name
+from chestlab.files import safe_name
+from chestlab.outputs import Outputs, is_own
 from chestlab.parallel import run_parallel
 from chestlab.segmenters.base import Segmenter, padded_span
 
-_LABEL_FILES = (".TextGrid", ".txt", ".tsv", ".csv")
+_LABEL_FILES = (
+    ".TextGrid",
+    ".txt",
+    ".tsv",
+    ".csv",
+    ".eaf",
+    ".svl",
+    ".lab",
+    ".json",
+    ".Table.1.selections.txt",
+)
 
 
 def segmenter_of(settings: dict[str, Any]) -> Segmenter:
@@ -47,6 +59,7 @@ class Batch:
     out: Path
     formats: Sequence[str] = ("audacity",)
     plot: bool = False
+    outputs: Outputs = field(default_factory=Outputs)
 
     def run(self, files: Sequence[Path]) -> Iterator[Segmented]:
         """A file that fails gets an ``error``, and the rest go on."""
@@ -62,23 +75,20 @@ class Batch:
             return Segmented(file, name, error=str(error) if str(file) in str(error) else f"{file}: {error}")
 
     def _segment(self, file: Path, name: str) -> Segmented:
-        audio, labels = read_audio(file), None
+        audio = read_audio(file)
         if getattr(self.segmenter, "needs_annotations", False):
-            labels = _label_file(file)
-            audio = replace(audio, annotations=read_annotations(labels))
+            audio = replace(audio, annotations=read_annotations(_label_file(file), recording=file))
         events, warning = self.segmenter.find(audio), ""
         for format in self.formats:
             if format == "wav":
                 warning = self._write_clips(audio, events, name)
                 continue
-            target = self.out / f"{name}{ANNOTATION_SUFFIXES[format]}"
-            if labels and target.resolve() == labels.resolve():
-                raise InputError(f"{target} holds the annotations and would be lost. Name another --out.")
-            write_annotations(target, events, format=format, duration=audio.duration)
+            with self.outputs.replacing(self.out / f"{name}{ANNOTATION_SUFFIXES[format]}") as draft:
+                write_annotations(draft, events, format=format, duration=audio.duration)
         if self.plot:
             from chestlab.reporting.waveform import draw_recording
 
-            with atomic(self.out / f"{name}.png") as draft:
+            with self.outputs.replacing(self.out / f"{name}.png") as draft:
                 draw_recording(audio, events, file.name).savefig(draft, format="png", dpi=120)
         measures = self.segmenter.measure(events) if hasattr(self.segmenter, "measure") else {}
         return Segmented(file, name, events, measures, warning)
@@ -91,7 +101,7 @@ class Batch:
         for number, event in enumerate(events, 1):
             clip = source.cut(*padded_span(self.segmenter, event))
             target = self.out / f"{name}_{number:05}_{safe_name(event.label or 'event')}.wav"
-            with atomic(target) as draft, draft.open("wb") as file:
+            with self.outputs.replacing(target) as draft, draft.open("wb") as file:
                 soundfile.write(file, clip.samples * gain, clip.rate, "PCM_24", format="WAV")
             earlier.discard(target)
         return f"{len(earlier)} clip(s) of an earlier run remain, such as {min(earlier)}." if earlier else ""
@@ -111,7 +121,13 @@ def output_names(files: Sequence[Path]) -> list[str]:
 
 
 def _label_file(file: Path) -> Path:
-    for suffix in _LABEL_FILES:
-        if file.with_suffix(suffix).is_file():
-            return file.with_suffix(suffix)
-    raise InputError(f"{file} has no label file beside it. Add {file.stem} with {' or '.join(_LABEL_FILES)}.")
+    found = [path for suffix in _LABEL_FILES if (path := file.with_name(file.stem + suffix)).is_file()]
+    if not found:
+        raise InputError(
+            f"{file} has no label file beside it. Add {file.stem} with {' or '.join(_LABEL_FILES)}."
+        )
+    # What an earlier run wrote beside the recording must not hide a person's labels.
+    first, *others = [path for path in found if not is_own(path)] or found[:1]
+    if others:
+        logging.getLogger(__name__).warning("%s is read, and %s is not.", first, ", ".join(map(str, others)))
+    return first
