@@ -25,13 +25,16 @@ def read_tier_columns(source: LabelFile, sheet: tables.Sheet) -> None:
     kept = [row for row in sheet.rows if row.number in names]
     table = tables.with_header(source.path, sheet._replace(rows=kept))
     columns, per_second = _time_columns(source, table.columns)
+    if len(columns) == len(_ROLES) and not are_durations(*(table.cells(columns[role]) for role in _ROLES)):
+        raise source.error("has a duration that is not its end less its begin. Export it again from ELAN.")
+    read_time = source.time if per_second == 1 else source.count
     tiers = [key for key in table.columns if key not in _FILES and not _TIME_COLUMN.fullmatch(key)]
     if "tier" in tiers:  # a header that someone gave to the form with a row for each annotation
         tiers = [key for key in tiers if key not in ("tier", "participant")]
     for record in table.records:
         place = f"row {record.number}"
         name = next(filter(None, map(record.get, _FILES)), names[record.number]).removesuffix(".eaf")
-        time = {role: source.time(place, record[column]) / per_second for role, column in columns.items()}
+        time = {role: read_time(place, record[column]) / per_second for role, column in columns.items()}
         begin = time["begin_time"] if "begin_time" in time else time["end_time"] - time["duration"]
         duration = time["end_time"] - begin if "end_time" in time else time["duration"]
         for label in list(filter(None, map(record.get, tiers))) or [record.get("tier", "")]:

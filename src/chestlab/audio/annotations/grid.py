@@ -64,8 +64,16 @@ def rows_by_document(source: LabelFile, sheet: tables.Sheet) -> Iterator[tuple[t
             source.warn(
                 "has a media offset. Export it with the master media's offset added, or give the .eaf."
             )
-        elif row.number >= sheet.rows[0].number and not line.startswith("#"):
+        elif is_comment(row.cells):
+            if any(map(is_time, row.cells[1:3])):
+                source.warn("has times in a row that begins with #, which is passed over as a comment.")
+        elif row.number >= sheet.rows[0].number:
             yield row, name
+
+
+def is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's error, such as ``#DIV/0!``, is none."""
+    return cells[0].startswith(("#", '"#')) and not re.fullmatch(r"#([A-Z/0]+[!?]|N/A)", cells[0])
 
 
 def _split_at_spaces(rows: list[tables.Row], text: str) -> list[list[str]] | None:

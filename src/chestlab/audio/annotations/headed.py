@@ -53,17 +53,17 @@ def _times(keys: list[str]) -> _Times:
 
 def _labels(source: LabelFile, table: tables.Table, candidates: list[str]) -> list[str]:
     crackles, wheezes = (next(filter(flag.fullmatch, candidates), "") for flag in _ICBHI_FLAGS)
-    flags = [(record.get(crackles, ""), record.get(wheezes, "")) for record in table.records]
-    if len(candidates) == 2 and all(pair in icbhi.LABELS for pair in flags):
-        return [icbhi.LABELS[pair] for pair in flags]
-    column = label_column(source, table, candidates)
-    return [record.get(column, "") for record in table.records]
+    if len(candidates) == 2 and all(found := icbhi.labels(table.cells(crackles), table.cells(wheezes))):
+        return found
+    return table.cells(label_column(source, table, candidates))
 
 
 def _seconds(
     source: LabelFile, record: tables.Record, column: re.Match[str], start: re.Match[str] | None = None
 ) -> float:
     """A bare ``duration`` is in the unit of the ``start``."""
-    count = source.time(f"row {record.number}", record[column.string])
+    place, cell = f"row {record.number}", record[column.string]
     unit = start if start and column.string == column[1] else column
-    return count / 1000 if unit["ms"] else count / source.rate() if unit["samples"] else count
+    if unit["ms"] or unit["samples"]:
+        return source.count(place, cell) / (1000 if unit["ms"] else source.rate())
+    return source.time(place, cell)

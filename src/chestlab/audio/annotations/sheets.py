@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from chestlab import limits, tables
 from chestlab.audio.annotations import elan, headed, headless, label_studio, raven, sonic_visualiser
-from chestlab.audio.annotations.grid import Grid
+from chestlab.audio.annotations.grid import Grid, is_comment
 from chestlab.audio.annotations.source import LabelFile
 from chestlab.audio.annotations.times import is_time
 
@@ -46,14 +46,14 @@ def _keys(cells: list[str]) -> list[str]:
 
 def _begins(cells: list[str]) -> bool:
     if any(is_time(first) and is_time(second) for first, second in pairwise(cells[:4])):
-        return not cells[0].startswith("#")
+        return not is_comment(cells)
     return any(matches(_keys(cells)) for matches, _ in _HEADED)
 
 
 def _check_titles(source: LabelFile, sheet: tables.Sheet) -> None:
     """A title may stand above the table, but a broken first row must not pass for one."""
     for number, cells in sheet.above:
-        if cells[0].startswith(("#", '"#')):
+        if is_comment(cells) and (sheet.rows or not any(map(is_time, cells[1:3]))):
             continue
         if not sheet.rows or re.match(r"[-+.,]?\d", cells[0]) or any(map(is_time, cells[1:4])):
             raise source.error(
@@ -67,7 +67,7 @@ def _check_for_unknown_header(source: LabelFile, sheet: tables.Sheet) -> None:
     """Taken by position, a column of durations or milliseconds would be misread in silence."""
     if sheet.above:
         number, cells = sheet.above[-1]
-        if len(cells) >= min(3, len(sheet.rows[0].cells)) and not cells[0].startswith(("#", '"#')):
+        if len(cells) >= min(3, len(sheet.rows[0].cells)) and not is_comment(cells):
             raise source.error(
                 f"has unknown columns: {', '.join(cells)[:60]}. "
                 "Name them start, end and label, with times in seconds.",

@@ -4,27 +4,28 @@ import re
 from xml.etree.ElementTree import Element
 
 from chestlab import tables
+from chestlab.audio.annotations import headed
 from chestlab.audio.annotations.columns import file_column, label_column
 from chestlab.audio.annotations.grid import Grid
 from chestlab.audio.annotations.source import LabelFile
 from chestlab.audio.annotations.times import are_durations, are_whole, value
 
-_ITS_SECONDS = re.compile(r"\d+\.\d{9}")  # it writes every time to the nanosecond, and no value so
+_ITS_SECONDS = re.compile(r"\d+[.,]\d{9}")  # it writes every time to the nanosecond, and no value so
 _INSTANTS = "holds instants, which have no length. In Sonic Visualiser, export a layer of regions."
 _OWN_COLUMNS = {"time", "frame", "duration", "value", "pitch", "level", "extent_start", "extent_end"}
 _OWN_COLUMNS |= {"start", "end", "startframe", "endframe"}
 
 
 def has_header(keys: list[str]) -> bool:
-    is_layer = keys[:1] in (["time"], ["frame"]) and {"start", "end", "onset", "offset"}.isdisjoint(keys)
+    is_layer = ("time" in keys or "frame" in keys) and not headed.matches(keys)
     return (is_layer and not {"duration", "value", "label"}.isdisjoint(keys)) or "extent_start" in keys
 
 
 def read_table(source: LabelFile, sheet: tables.Sheet) -> None:
     table = tables.with_header(source.path, sheet)
-    first = table.columns[0]
+    first = next((key for key in ("time", "frame", "start", "startframe") if key in table.columns), None)
     second = next((key for key in ("duration", "end", "endframe") if key in table.columns), None)
-    if second is None:
+    if first is None or second is None:
         raise source.error(_INSTANTS)
     rate = source.rate() if first.endswith("frame") else 1
     others = [column for column in table.columns if column not in _OWN_COLUMNS]

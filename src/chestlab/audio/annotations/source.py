@@ -1,6 +1,8 @@
 """The label file being read: what every tool's reader adds its events to, and complains through."""
 
 import logging
+import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -35,7 +37,9 @@ class LabelFile:
         """``place`` is where in the file it stands, such as ``row 3``."""
         if not 0 <= start <= end < float("inf"):
             raise self.error(f"runs from {start:g} to {end:g}. Make it start from 0 and end later.", place)
-        self.events.setdefault(name, []).append(Event(start, end, label))
+        self.events.setdefault(name, []).append(
+            Event(start, end, unicodedata.normalize("NFC", label.strip()))
+        )
 
     def add_lasting(self, place: str, start: float, duration: float, label: str, name: str = "") -> None:
         self.add(place, round(start, 9), round(start + duration, 9), label, name)
@@ -46,6 +50,12 @@ class LabelFile:
                 f"{self.path}, {place}: '{text[:40]}' is not a time. Give seconds or hh:mm:ss.mmm."
             )
         return times.value(text)
+
+    def count(self, place: str, cell: object) -> float:
+        """A time in milliseconds or samples, where ``2,000`` could be two or two thousand."""
+        if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}|.*:.*", str(cell)):
+            raise self.error(f"has '{str(cell)[:40]}' for a count. Write it in digits alone.", place)
+        return self.time(place, cell)
 
     def rate(self) -> int:
         """For times that are counted in samples."""
