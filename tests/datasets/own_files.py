@@ -1,5 +1,6 @@
 """Empty recordings and a manifest of them, in the test's workspace."""
 
+import re
 from pathlib import Path
 
 from chestlab.datasets import Manifest
@@ -18,3 +19,11 @@ def listing(content, **settings):
 
 def column(listed, name):
     return [getattr(recording, name) for recording in listed.recordings]
+
+
+def names(listed):
+    return [recording.path.name for recording in listed.recordings]
+
+
+def noted(listed, pattern):
+    return any(re.search(pattern, note) for note in listed.notes)

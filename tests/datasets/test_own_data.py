@@ -1,3 +1,4 @@
+import wave
 from contextlib import suppress
 from pathlib import Path
 
@@ -7,9 +8,9 @@ from hypothesis import strategies as st
 
 from chestlab import Event, InputError
 from chestlab.datasets import Folders, Manifest
-from chestlab.datasets.layout import PathFinder
+from chestlab.datasets.layout import PathFinder, files_in
 from chestlab.datasets.manifest import read_manifest
-from tests.datasets.own_files import column, listing, touch
+from tests.datasets.own_files import column, listing, names, noted, touch
 
 
 @pytest.mark.parametrize("on_disk", ["Audio/José 1.WAV", "Audio/Jose\u0301 1.WAV"])
@@ -126,3 +127,15 @@ def test_any_pattern_gives_subjects_or_a_message(pattern):
         assert all(column(Folders(path="d", subject_pattern=pattern).read(), "subject"))
     except InputError as error:
         assert "dataset.subject_pattern" in str(error)
+
+
+def test_folders_take_what_the_decoder_reads_and_name_the_rest(caplog):
+    touch("d/ill/a.amr", "d/ill/a.txt", "d/well/scan.pdf")
+    with wave.open("d/well/b.rec", "wb") as file:
+        file.setparams((1, 2, 8000, 0, "NONE", ""))
+        file.writeframes(bytes(1600))
+    listed = Folders(path="d", annotations="txt").read()
+    assert names(listed) == ["a.amr", "b.rec"]
+    assert noted(listed, r"^1 file.*not audio.*well/scan\.pdf")
+    assert [file.name for file in files_in([Path("d")])] == ["a.amr", "b.rec"]
+    assert "ill/a.txt; well/scan.pdf" in caplog.text

@@ -12,8 +12,6 @@ from pathlib import Path
 from chestlab.audio import AUDIO_SUFFIXES, is_audio
 from chestlab.errors import InputError
 
-_MAX_SEARCHED = 500_000  # files; a sheet may have been saved in a home folder
-
 log = logging.getLogger(__name__)
 
 
@@ -35,13 +33,13 @@ def audio_files(folder: Path) -> Iterator[Path]:
     return (file for file in visible_files(folder) if file.suffix.lower() in AUDIO_SUFFIXES)
 
 
-def searchable_audio(folder: Path) -> list[Path]:
-    """As `audio_files`, less the workspace's own copies; and none, if there are too many to go through."""
-    files = list(itertools.islice(visible_files(folder), _MAX_SEARCHED))
+def searchable_audio(folder: Path, most: int = 500_000) -> list[Path]:
+    """As `audio_files`, less the workspace's own copies; and none, in a folder of ``most`` files or more."""
+    files = list(itertools.islice(visible_files(folder), most))
     copies = [index.parent for index in [Path.cwd() / "data/corpus/corpus.json"] if index.is_file()]
     return [
         file
-        for file in (files if len(files) < _MAX_SEARCHED else ())
+        for file in (files if len(files) < most else ())
         if file.suffix.lower() in AUDIO_SUFFIXES and not any(map(file.is_relative_to, copies))
     ]
 

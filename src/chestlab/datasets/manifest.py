@@ -3,10 +3,12 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from chestlab.datasets.base import Listing
+from chestlab.datasets.sheets.advice import advising, for_file
 from chestlab.datasets.sheets.listing import list_recordings
 from chestlab.datasets.sheets.opening import open_manifest
 from chestlab.datasets.sheets.settings import SheetDataset
@@ -44,8 +46,14 @@ class Manifest(SheetDataset):
         path = Path(str(self.path)).expanduser()
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the manifest file, or use dataset=folders.")
-        table = open_manifest(path, self, self.header, labelled=training and self.needs_labels)
-        return list_recordings(table, self, path.parent, training=training)
+
+        def read(manifest: Manifest) -> Listing:
+            table = open_manifest(
+                path, manifest, manifest.header, labelled=training and manifest.needs_labels
+            )
+            return list_recordings(table, manifest, path.parent, training=training)
+
+        return advising(self, read, partial(for_file, path, labelled=training and self.needs_labels))
 
 
 def read_manifest(path: str | os.PathLike[str], *, labelled: bool, **settings: Any) -> Listing:

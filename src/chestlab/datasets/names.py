@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from chestlab.audio import AUDIO_SUFFIXES
-from chestlab.datasets.layout import loose_name
+from chestlab.datasets.layout import loose_name, searchable_audio, some
+from chestlab.errors import InputError
 
 
 class FileNames:
@@ -41,6 +42,29 @@ class FileNames:
 
     def _within(self, folders: str, files: list[Path]) -> list[Path]:
         return [file for file in files if self._folders[file].endswith(folders)]
+
+
+def complete(paths: Mapping[str, Path], base: Path, *, where: Callable[[str], str]) -> dict[str, Path]:
+    """The file for each name whose path does not exist, if it alone fits just one below ``base``.
+
+    ``where`` says in a message where a name was written.
+    """
+    missing = [name for name, path in paths.items() if not os.path.isfile(path) and not is_absolute(name)]  # noqa: PTH113
+    on_disk = FileNames(searchable_audio(base) if missing else ())
+    taken, completed = set(paths.values()), dict[str, Path]()
+    for lookup in (on_disk.named, on_disk.beginning):
+        fits = {name: lookup(name) for name in missing}
+        for name, files in fits.items():
+            if len(files) > 1 and not taken.issuperset(files):
+                raise InputError(
+                    f"{where(name)}: '{name}' could mean any of {len(files)} files: "
+                    f"{some([file.relative_to(base).as_posix() for file in files])}. Write the path in full."
+                )
+        claims = Counter([*taken, *(file for files in fits.values() for file in files)])
+        completed |= {name: files[0] for name, files in fits.items() if files and claims[files[0]] == 1}
+        taken = set(claims)
+        missing = [name for name in missing if not fits[name]]
+    return completed
 
 
 def is_absolute(written: str) -> bool:

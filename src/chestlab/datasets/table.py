@@ -1,10 +1,12 @@
 """A user's own recordings, listed in a DataFrame."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chestlab.datasets.base import Listing
+from chestlab.datasets.sheets.advice import advising, for_table
 from chestlab.datasets.sheets.listing import list_recordings
 from chestlab.datasets.sheets.settings import SheetDataset
 from chestlab.tables import from_frame
@@ -34,4 +36,7 @@ class Table(SheetDataset):
     name: str = "table"
 
     def read(self) -> Listing:
-        return list_recordings(from_frame(self.frame), self, Path(), training=True)
+        table = from_frame(self.frame)
+        read = partial(list_recordings, table, home=Path(), training=True)
+        propose = partial(for_table, table, home=Path(), labelled=self.needs_labels)
+        return advising(self, read, propose, as_arguments=True)

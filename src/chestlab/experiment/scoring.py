@@ -9,6 +9,7 @@ from typing import Any
 from chestlab.components import build
 from chestlab.datasets.base import Recording
 from chestlab.datasets.layout import files_in
+from chestlab.datasets.sheets.advice import UnreadSheetError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
 
@@ -33,7 +34,11 @@ def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list[Recording]
     from chestlab.experiment.config import compose
 
     config = compose(["dataset=manifest", *settings])["dataset"]
-    listing = build(config | {"path": str(manifest)}, key="dataset").read(training=False)
+    try:
+        listing = build(config | {"path": str(manifest)}, key="dataset").read(training=False)
+    except UnreadSheetError as error:
+        flags = [word for override in error.overrides for word in ("--set", override)]
+        raise UnreadSheetError(error.problem, flags) from error
     for note in listing.notes:
         log.warning("Note: %s", note)
     cases = defaultdict(list)

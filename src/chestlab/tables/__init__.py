@@ -4,6 +4,7 @@ from chestlab.tables.export import to_csv
 from chestlab.tables.frames import from_frame
 from chestlab.tables.rows import Row, Sheet, read_sheet
 from chestlab.tables.table import (
+    MissingColumnError,
     Record,
     Table,
     column_key,
@@ -15,6 +16,7 @@ from chestlab.tables.table import (
 from chestlab.tables.text import read_text
 
 __all__ = [
+    "MissingColumnError",
     "Record",
     "Row",
     "Sheet",

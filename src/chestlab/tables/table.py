@@ -12,6 +12,17 @@ from chestlab.errors import InputError, suggest
 from chestlab.tables.rows import Row, Sheet, read_sheet
 
 
+class MissingColumnError(InputError):
+    """The ``problem`` stands apart from the general cure, for a caller who knows a better one."""
+
+    def __init__(self, problem: str, cure: str) -> None:
+        super().__init__(problem, cure)
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return " ".join(self.args).strip()
+
+
 class Record(dict[str, str]):
     """A row's cells by `column_key`, with its row ``number`` for messages."""
 
@@ -95,15 +106,16 @@ def read_table(
 
     sheet = read_sheet(path, begins=is_header, encoding=encoding)
     if not sheet.rows:
-        raise InputError(f"{_missing_column(path, wanted, sheet.above)} {cure}".strip())
+        raise _missing_column(path, wanted, sheet.above, cure)
     return with_header(path, sheet)
 
 
 def require_columns(table: Table, names: Sequence[str], cure: str = "") -> None:
     for name in names:
         if not columns_like(name, table.columns):
-            advice = f"{suggest(name, table.columns)} {cure}".strip()
-            raise InputError(f"{table.path} has no column '{name}'. {advice}")
+            raise MissingColumnError(
+                f"{table.path} has no column '{name}'.", f"{suggest(name, table.columns)} {cure}"
+            )
 
 
 def with_header(path: Path | str, sheet: Sheet) -> Table:
@@ -151,10 +163,13 @@ def _passed_over(name: str, sheet: Sheet) -> list[str]:
     return notes
 
 
-def _missing_column(path: Path, wanted: list[str], top: list[Row]) -> str:
+def _missing_column(path: Path, wanted: list[str], top: list[Row], cure: str) -> InputError:
     if not top:
-        return f"{path} is empty. It needs a header with {' and '.join(wanted)}, and a row for each item."
+        return InputError(
+            f"{path} is empty. It needs a header with {' and '.join(wanted)}, and a row for each item."
+        )
     headers = {row.number: [column_key(cell)[:60] for cell in row.cells if cell] for row in top}
     number = max(headers, key=lambda at: (len(set(wanted) & set(headers[at])), len(headers[at])))
     absent = min(wanted, key=lambda name: bool(columns_like(name, headers[number])))
-    return f"{path} has no column '{absent}' in its header (row {number}). {suggest(absent, headers[number])}"
+    problem = f"{path} has no column '{absent}' in its header (row {number})."
+    return MissingColumnError(problem, f"{suggest(absent, headers[number])} {cure}")

@@ -3,22 +3,50 @@
 import itertools
 import os
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from chestlab.audio import AUDIO_SUFFIXES
-from chestlab.datasets.layout import PathFinder, searchable_audio, some
-from chestlab.datasets.names import FileNames, is_absolute
+from chestlab.datasets.layout import PathFinder, some
+from chestlab.datasets.names import complete
+from chestlab.datasets.sheets.settings import RENAME, SheetDataset
 from chestlab.datasets.sheets.templates import FileTemplate
-from chestlab.errors import InputError
-from chestlab.tables import Table
+from chestlab.errors import InputError, suggest
+from chestlab.tables import Table, require_columns
 
 _NO_FILE = {"", "-", "--", "?", "0", "na", "n/a", "#n/a", "nan", "none", "null", "missing"}
 
 
-def files_of_template(table: Table, template: FileTemplate, base: Path) -> tuple[list[list[Path]], list[str]]:
-    """Each row's files, and notes on the rows and files that have no partner."""
+class Reach(NamedTuple):
+    """How many rows have a file on disk, and how many files those are."""
+
+    rows: int
+    files: int
+
+
+def files_of_rows(table: Table, dataset: SheetDataset, base: Path) -> tuple[list[list[Path]], list[str]]:
+    """Each row's files, and notes on how they were found."""
+    if not table.records:
+        raise InputError(f"{table.path} has a header and no rows. Add a row for each recording.")
+    require_columns(table, dataset.file_columns(), RENAME)
+    if template := dataset.template:
+        return _of_template(table, template, base)
+    return _of_columns(table, dataset.path_columns(table.columns), base)
+
+
+def reach(table: Table, dataset: SheetDataset, base: Path) -> Reach:
+    """How well these settings find the sheet's audio. Those that cannot be used find none."""
+    with suppress(InputError):
+        on_disk = [set(filter(os.path.isfile, row)) for row in files_of_rows(table, dataset, base)[0]]
+        return Reach(sum(map(bool, on_disk)), len(set().union(*on_disk)))
+    return Reach(0, 0)
+
+
+def _of_template(table: Table, template: FileTemplate, base: Path) -> tuple[list[list[Path]], list[str]]:
+    if unknown := [name for name in template.fields if name not in table.columns]:
+        raise InputError(f"{table.path} has no column '{unknown[0]}'. {suggest(unknown[0], table.columns)}")
     for record, column in itertools.product(table.records, template.fields):
         table.filled(record, column)
     files: list[list[Path]] = [[] for _ in table.records]
@@ -42,19 +70,20 @@ def files_of_template(table: Table, template: FileTemplate, base: Path) -> tuple
     return files, [f"{note}: {some(unmatched)}."] if unmatched else []
 
 
-def files_of_columns(table: Table, columns: Sequence[str], base: Path) -> tuple[list[list[Path]], list[str]]:
-    """Each row's files, and notes on how they were found. A missing file is listed as written."""
+def _of_columns(table: Table, columns: Sequence[str], base: Path) -> tuple[list[list[Path]], list[str]]:
+    """A missing file is listed as written."""
     finder = PathFinder(base)
     if len(columns) == 1:
         rows = [[table.filled(record, columns[0])] for record in table.records]
     else:
         rows = [[record[column] for column in columns if record[column]] for record in table.records]
         rows = [[cell for cell in row if names_a_file(cell) or finder.exists(cell)] for row in rows]
-    rows = [[name for cell in row for name in _names_in(cell, finder)] for row in rows]
+    rows = [[name for cell in row for name in listed_names(cell, finder.exists)] for row in rows]
 
     finder.relocated = 0
     paths = {name: finder.find(name) for row in rows for name in row}
-    completed = _complete(paths, table, rows, base)
+    numbers = {name: record.number for record, row in zip(table.records, rows, strict=True) for name in row}
+    completed = complete(paths, base, where=lambda name: f"{table.path}, row {numbers[name]}")
     paths |= completed
     notes = []
     if finder.relocated:
@@ -78,35 +107,12 @@ def has_audio_suffix(cell: str) -> bool:
     return cell[cell.rfind(".") :].lower() in AUDIO_SUFFIXES
 
 
-def _names_in(cell: str, finder: PathFinder) -> list[str]:
+def listed_names(cell: str, is_file: Callable[[str], object]) -> list[str]:
     """A cell may list several files, as ``a.wav; b.wav`` does."""
     names = [name for name in re.split(r"\s*[;,|\n]\s*", cell) if name]
-    if len(names) < 2 or finder.exists(cell):
+    if len(names) < 2 or is_file(cell):
         return [cell]
-    return names if all(has_audio_suffix(name) or finder.exists(name) for name in names) else [cell]
-
-
-def _complete(paths: dict[str, Path], table: Table, rows: list[list[str]], base: Path) -> dict[str, Path]:
-    """The file for each name that is not a path to one, but fits exactly one below ``base``."""
-    missing = [name for name, path in paths.items() if not os.path.isfile(path) and not is_absolute(name)]  # noqa: PTH113
-    on_disk = FileNames(searchable_audio(base) if missing else ())
-    taken, completed = set(paths.values()), dict[str, Path]()
-    for lookup in (on_disk.named, on_disk.beginning):
-        fits = {name: [file for file in lookup(name) if file not in taken] for name in missing}
-        for name, files in fits.items():
-            if len(files) > 1:
-                number = next(
-                    row.number for row, names in zip(table.records, rows, strict=True) if name in names
-                )
-                raise InputError(
-                    f"{table.path}, row {number}: '{name}' could mean any of {len(files)} files: "
-                    f"{some([file.relative_to(base).as_posix() for file in files])}. Write the path in full."
-                )
-        claims = Counter(file for files in fits.values() for file in files)
-        completed |= {name: files[0] for name, files in fits.items() if files and claims[files[0]] == 1}
-        taken |= claims.keys()
-        missing = [name for name in missing if not fits[name]]
-    return completed
+    return names if all(has_audio_suffix(name) or is_file(name) for name in names) else [cell]
 
 
 def _doubtful_columns(table: Table, columns: Sequence[str], paths: dict[str, Path]) -> list[str]:

@@ -55,19 +55,26 @@ def _partners(own: list[Key], theirs: list[Key]) -> list[list[int]]:
     for position, key in enumerate(theirs):
         if all(key):
             positions[key].append(position)
-    for key in set(own) ^ positions.keys():
-        spellings[tuple(map(_bare, key))].add(key)
+    own_keys = set(own)
+    for key in own_keys ^ positions.keys():
+        spellings[tuple(map(bare_id, key))].add(key)
     for pair in spellings.values():
-        if len(pair) == 2 and len(known := pair & positions.keys()) == 1:
-            positions[(pair - known).pop()] = positions[known.pop()]
+        ours, known = pair & own_keys, pair - own_keys
+        if len(ours) == len(known) == 1 and all(map(_folders_agree, *ours, *known)):
+            positions[ours.pop()] = positions[known.pop()]
     return [positions.get(key, []) for key in own]
 
 
-def _bare(cell: str) -> str:
+def bare_id(cell: str) -> str:
     """Spreadsheets turn 007 into 7 or 7.0, and one sheet may have a file's path and another its name."""
     if has_audio_suffix(cell):
         cell = cell.rpartition(".")[0]
     return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", re.split(r"[/\\]", cell)[-1])
+
+
+def _folders_agree(first: str, second: str) -> bool:
+    folders = (re.split(r"[/\\]", cell)[-2::-1] for cell in (first, second))
+    return all(own == theirs for own, theirs in zip(*folders, strict=False))
 
 
 def _agreed(column: str, table: Table, record: Record, other: Table, partners: list[Record]) -> str:

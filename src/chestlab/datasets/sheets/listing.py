@@ -10,34 +10,24 @@ from chestlab.datasets.base import Listing, Recording
 from chestlab.datasets.events import with_event_table, with_label_files
 from chestlab.datasets.identities import tidy_labels, tidy_metadata
 from chestlab.datasets.layout import PathFinder, some
-from chestlab.datasets.sheets.files import files_of_columns, files_of_template
+from chestlab.datasets.sheets.files import files_of_rows
 from chestlab.datasets.sheets.people import people_of, subject_column
-from chestlab.datasets.sheets.settings import ROLES, SheetDataset
+from chestlab.datasets.sheets.settings import RENAME, ROLES, SheetDataset
 from chestlab.datasets.sheets.side_sheets import with_side_sheets
 from chestlab.errors import InputError
-from chestlab.tables import Record, Table, column_key, columns_like, require_columns
-
-RENAME = "Rename the column, or give its name with dataset.columns.path, label or subject."
+from chestlab.tables import Record, Table, column_key, require_columns
 
 
 def list_recordings(table: Table, dataset: SheetDataset, home: Path, *, training: bool) -> Listing:
     """``home`` is the sheet's folder. Unless ``training``, it may lack labels, and all its files."""
     base = base_folder(dataset, home)
     labelled = training and dataset.needs_labels
-    if not table.records:
-        raise InputError(f"{table.path} has a header and no rows. Add a row for each recording.")
-    require_columns(table, dataset.file_columns(), RENAME)
-    path_columns = [like for name in dataset.file_columns() for like in columns_like(name, table.columns)]
+    files, notes = files_of_rows(table, dataset, base)
+    roles = set() if dataset.files else set(dataset.path_columns(table.columns))
     table = with_side_sheets(table, dataset, [home, base])
     require_columns(table, dataset.required_columns(labelled=labelled), RENAME)
 
-    roles = {dataset.column(role) for role in ROLES if role != "path"} | {subject_column(table, dataset)}
-    if template := dataset.template:
-        files, notes = files_of_template(table, template, base)
-    else:
-        path_columns = [name for name in dict.fromkeys(path_columns) if name not in roles] or path_columns
-        files, notes = files_of_columns(table, path_columns, base)
-        roles.update(path_columns)
+    roles |= {dataset.column(role) for role in ROLES if role != "path"} | {subject_column(table, dataset)}
     table, files = _usable_rows(table, files, dataset, labelled=labelled)
     if training and not any(os.path.isfile(file) for row in files for file in row):  # noqa: PTH113
         raise InputError(

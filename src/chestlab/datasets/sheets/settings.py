@@ -8,10 +8,11 @@ from typing import Any
 from chestlab.datasets.base import Dataset
 from chestlab.datasets.sheets.templates import FileTemplate
 from chestlab.errors import InputError, require_choice
-from chestlab.tables import column_key
+from chestlab.tables import column_key, columns_like
 
 # Each role that a column may have, and the name that it has unless the user gives another.
 ROLES = {role: role for role in ("path", "label", "subject", "case", "annotations")} | {"alias": None}
+RENAME = "Rename the column, or give its name with dataset.columns.path, label or subject."
 
 
 @dataclass(kw_only=True)
@@ -93,6 +94,17 @@ class SheetDataset(Dataset):
         if self.names("path") not in (["path"], []):
             raise InputError("dataset.files and dataset.columns.path both say where the files are. Keep one.")
         return self.template.fields
+
+    def path_columns(self, columns: Sequence[str]) -> list[str]:
+        """`file_columns` among a sheet's own. A glob takes no column that has another role."""
+        others = {self.column(role) for role in ROLES if role != "path"}
+        found = (
+            column
+            for name in self.file_columns()
+            for column in columns_like(name, columns)
+            if column == name or column not in others
+        )
+        return list(dict.fromkeys(found))
 
     def required_columns(self, *, labelled: bool) -> list[str]:
         """Those without which nothing can be listed, and those that the user named."""

@@ -33,7 +33,7 @@ def with_side_sheets(table: Table, dataset: SheetDataset, folders: Sequence[Path
 def own_key(table: Table, dataset: SheetDataset, role: str) -> str | None:
     """The table's column for one of the `KEY_ROLES`."""
     if role == "path":
-        names = [like for name in dataset.file_columns() for like in tables.columns_like(name, table.columns)]
+        names = dataset.path_columns(table.columns)
         return names[0] if len(names) == 1 else None
     if dataset.column(role) in table.columns:
         return dataset.column(role)

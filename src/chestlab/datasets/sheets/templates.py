@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from chestlab.audio import is_audio
+from chestlab.audio import AUDIO_SUFFIXES, is_audio
 from chestlab.datasets.layout import loose_name, visible_files
 from chestlab.errors import InputError
 from chestlab.tables import column_key
@@ -66,13 +66,23 @@ class FileTemplate:
         lengths = set(map(len, rows_with))
 
         folder, matches = self.folder(base), {}
-        for file in filter(is_audio, visible_files(folder, depth=depth)):
+        for file in _audio(list(visible_files(folder, depth=depth))):
             name = loose_name(file.relative_to(folder).as_posix())
             tried = {position for part in _substrings(name, lengths) for position in rows_with.get(part, ())}
             matches[file] = sorted(
                 position for position in tried if self._pattern.fullmatch("\0".join([*cells[position], name]))
             )
         return matches
+
+
+def _audio(files: list[Path]) -> list[Path]:
+    """The decoder is not asked about a file that has a recording's name, such as its labels or its header."""
+    named = {file.with_suffix("") for file in files if file.suffix.lower() in AUDIO_SUFFIXES}
+    return [
+        file
+        for file in files
+        if file.suffix.lower() in AUDIO_SUFFIXES or (file.with_suffix("") not in named and is_audio(file))
+    ]
 
 
 def _regex(glob: str) -> str:
