@@ -5,11 +5,15 @@ import pytest
 import skops.io
 from hmmlearn.hmm import GMMHMM, GaussianHMM
 
+from chestlab import read_audio
+from chestlab.checks.sounds import padded
+from chestlab.datasets import CoughEvents
 from chestlab.errors import InputError
 from chestlab.models import Hmm, PsoHmm
 from chestlab.models.baum_welch import baum_welch
 from chestlab.models.mixture_chain import Chain, Frames, first_guess, log_likelihoods
 from chestlab.models.swarm import swarm_maximum
+from chestlab.representations import MfccFrames
 
 MODELS = [
     partial(Hmm, random_state=0),
@@ -157,3 +161,18 @@ def test_three_classes_have_a_margin_each(model):
     fitted = model().fit(X[:90], y[:90])
     assert fitted.decision_function(X).shape == (150, 3)
     assert fitted.score(X[90:], y[90:]) > 0.9
+
+
+def test_silence_after_the_chain_has_left_its_silent_state_trains_as_hmmlearn_does():
+    sound = np.random.default_rng(0).normal(3, 0.1, (2, 80))
+    frames = Frames.of([np.pad(sound, [(0, 0), (5, 70)])])
+    means, steps = np.array([[[0.0, 0.0]], [[3.0, 3.0]]]), np.array([[0.9, 0.1], [0, 1]])
+    guess = Chain(np.eye(2)[0], steps, np.ones((2, 1)), means, np.full((2, 1, 2), 0.2))
+    ours = baum_welch(guess, frames, iterations=1, tolerance=0, floor=np.full(2, 0.01), prior_frames=1e-12)
+    np.testing.assert_allclose(ours.means, reference(guess).fit(*frames).means_, atol=1e-6)
+
+
+def test_real_coughs_padded_with_digital_silence_have_finite_margins(corpora):
+    clips = [padded(read_audio(recording.path)) for recording in CoughEvents().read().recordings[:40]]
+    X = [MfccFrames().extract(clip) for clip in clips]
+    assert np.isfinite(Hmm(iterations=3, random_state=0).fit(X, np.arange(40) % 2).decision_function(X)).all()

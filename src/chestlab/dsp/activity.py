@@ -11,6 +11,7 @@ from chestlab.dsp.runs import bridged, lasting, runs
 _BRIDGED_SECONDS = 0.1
 _STEADY_SECONDS = 30  # over which the noise is taken to be steady
 _DIP_DB = 8.0
+_SILENCE = 1e-10  # of the peak power
 
 
 def active_spans(
@@ -22,6 +23,16 @@ def active_spans(
     under a ``ratio`` of that of both where the power passes ``N (1 + k) / k * ln((1 + k) / ratio)``.
     A span is then split at each deep dip, since one breath phase can run into the next.
     """
+    # Digital silence at the ends says nothing of the noise, unless it is all that a sound stands out from.
+    audible = power >= _SILENCE * power.max()
+    first, stop = int(audible.argmax()), len(power) - int(audible[::-1].argmax())
+    spans = first + _spans(power[first:stop], rate, ratios, votes, min_seconds)
+    return spans if len(spans) else _spans(power, rate, ratios, votes, min_seconds)
+
+
+def _spans(
+    power: np.ndarray, rate: int, ratios: Sequence[float], votes: int, min_seconds: float
+) -> np.ndarray:
     noise, loud = _levels(power, _STEADY_SECONDS * rate)
     k = np.maximum(loud / noise - 1, 1e-3)
     shortest = max(1, round(min_seconds * rate))

@@ -36,6 +36,8 @@ class _Monitor(ConvergenceMonitor):
 class _Trainer(BaseHMM):
     """Its observations are row numbers, so that densities and updates are computed for all rows at once."""
 
+    implementation: str
+
     def __init__(self, chain: Chain, table: np.ndarray, floor: np.ndarray, prior_frames: float) -> None:
         super().__init__(len(chain.start), params="st", init_params="", implementation="scaling")
         self.table, self.floor, self.prior_frames = table, floor, prior_frames
@@ -55,7 +57,16 @@ class _Trainer(BaseHMM):
         return self.likelihoods[X[0, 0] : X[-1, 0] + 1]
 
     def _do_estep(self, X: np.ndarray, lengths: np.ndarray) -> tuple[dict[str, Any], float]:
-        stats, log_likelihood = super()._do_estep(X, lengths)
+        try:
+            with np.errstate(invalid="raise", over="raise"):
+                stats, log_likelihood = super()._do_estep(X, lengths)
+        except FloatingPointError:
+            if self.implementation == "log":
+                raise
+            # Scaling overflows where a long stretch fits only a state that the chain has left, as silence at
+            # both ends of a left-right chain does. Logarithms give the same result more slowly.
+            self.implementation = "log"
+            return self._do_estep(X, lengths)
         return stats, log_likelihood + self.peaks.sum()
 
     def _accumulate_sufficient_statistics(

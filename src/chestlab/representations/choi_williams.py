@@ -28,7 +28,8 @@ class ChoiWilliams:
     Parameters
     ----------
     seconds
-        How much of the clip's start is used. A shorter clip is padded with zeros.
+        How much of the clip's start is used. A shorter clip is padded with zeros. If all of that is
+        digital silence, the clip starts where the silence ends.
 
     References
     ----------
@@ -38,6 +39,7 @@ class ChoiWilliams:
     seconds: float = 0.6
 
     kind: ClassVar[Kind] = "vector"
+    version: ClassVar[int] = 1
 
     def __post_init__(self) -> None:
         require_between("representation", 0.05, 60, seconds=self.seconds)
@@ -51,12 +53,19 @@ class ChoiWilliams:
         ]
 
     def extract(self, clip: Audio) -> np.ndarray:
-        start = audible_samples(clip.cut(0, self.seconds), RATE, min_seconds=0.02)
+        return features_of(*marginals(self.samples(clip)))
+
+    def samples(self, clip: Audio) -> np.ndarray:
+        """The stretch that it describes, at `RATE`."""
+        start = clip.cut(0, self.seconds)
+        if len(start.samples) and not np.ptp(start.samples):
+            start = Audio(clip.samples[np.argmax(clip.samples != clip.samples[0]) :], clip.rate)
+        audible = audible_samples(start.cut(0, self.seconds), RATE, min_seconds=0.02)
         samples = np.zeros(4 * round(self.seconds * RATE / 4))
-        samples[: len(start)] = start[: len(samples)]
+        samples[: len(audible)] = audible[: len(samples)]
         if not samples.any():
             raise AudioError("silent", "The clip starts with silence. Use a segmenter that finds the cough.")
-        return features_of(*marginals(samples))
+        return samples
 
 
 def features_of(over_time: np.ndarray, over_frequency: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
@@ -52,6 +53,8 @@ class Breath:
     min_seconds: float = 0.3
     naming: str = "timing"
     coefficient: int = 6
+
+    version: ClassVar[int] = 1
 
     def __post_init__(self) -> None:
         require_between("segmenter", 10, 1000, high_pass_hz=self.high_pass_hz)
