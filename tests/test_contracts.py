@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 
-from chestlab import Audio, load_model, workspace
+from chestlab import check_component, load_model, read_audio, workspace
+from chestlab.checks.sounds import offset, padded
 from chestlab.components import build, describe
-from chestlab.datasets import Dataset, SimulatedCough, SimulatedHeart
-from chestlab.errors import AudioError, InputError
+from chestlab.datasets import Dataset, SimulatedBreath, SimulatedCough, SimulatedHeart
+from chestlab.errors import InputError
 from chestlab.evaluation import GroupedKFold
 from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.study import Study
@@ -19,10 +20,12 @@ from chestlab.screener.cache import Cache
 from chestlab.screener.extraction import Source
 from chestlab.screener.fitting import TrainingSet, fit_screener
 from chestlab.screener.storage import save_screener
+from chestlab.segmenters.heart import HeartSegmenter
 from tests.support import pipeline
 
 # Settings that keep a slow option quick, wherever an option has them.
-SMALL = {"epochs": 2, "n_estimators": 10, "iterations": 2, "trials": 4, "particles": 4, "steps": 10}
+SMALL = {"epochs": 1, "n_estimators": 10, "iterations": 2, "trials": 4, "particles": 4, "steps": 2}
+SMALL |= {"drop": 0.7, "frames": 8, "max_frames": 200, "batch_size": 12}
 
 
 def options(group, without=()):
@@ -83,15 +86,23 @@ def test_preset(preset):
 @options("segmenter", without=("yamnet",))
 def test_segmenter(name, sounds):
     segmenter = option("segmenter", name)
+    check_component(segmenter)
     assert build(describe(segmenter), key="segmenter") == pickle.loads(pickle.dumps(segmenter))
-    noise = np.random.default_rng(0).normal(0, 0.1, 1700).astype(np.float32)
-    awkward = [Audio(samples, 16000, annotations=()) for samples in (noise, np.zeros(16000, np.float32))]
-    found = [segmenter.find(audio) for audio in sounds + awkward]
-    assert any(found[:2])
-    for audio, events in zip(sounds + awkward, found, strict=True):
-        assert all(0 <= event.start < event.end <= audio.duration + 1e-6 for event in events)
-        assert [event.start for event in events] == sorted(event.start for event in events)
-    assert segmenter.find(sounds[0]) == found[0]
+    assert any(segmenter.find(audio) for audio in sounds)
+
+
+@options("segmenter", without=("yamnet", "none", "window", "annotations"))
+@pytest.mark.parametrize(("spoil", "delay"), [(padded, 1), (offset, 0)])
+def test_silence_at_the_ends_or_an_offset_leaves_most_events_in_place(name, spoil, delay, sounds):
+    if (name, spoil) == ("hysteresis", offset):
+        pytest.skip("as published, it takes an offset for power; high_pass_hz is the cure")
+    segmenter = option("segmenter", name)
+    audio = sounds[isinstance(segmenter, HeartSegmenter)]
+    if name == "breath":
+        audio = read_audio(SimulatedBreath(subjects=2, channels=1).read().recordings[0].path)
+    before, after = (np.array([event[:2] for event in segmenter.find(x)]) for x in (audio, spoil(audio)))
+    moved = np.abs(before[:, None] + delay - after).max(axis=2).min(axis=1)
+    assert np.mean(moved < 0.1) >= 0.6
 
 
 def test_yamnet_says_how_to_get_its_weights(sounds):
@@ -102,33 +113,17 @@ def test_yamnet_says_how_to_get_its_weights(sounds):
 @options("representation")
 def test_representation(name, sounds):
     representation = option("representation", name)
-    copy = build(describe(pickle.loads(pickle.dumps(representation))), key="representation")
-    cough, heart = (representation.extract(audio.cut(0, 1.2)) for audio in sounds)
-    np.testing.assert_array_equal(copy.extract(sounds[0].cut(0, 1.2)), cough)
-    assert (cough.ndim, cough.dtype) == (
-        {"vector": 1, "sequence": 2, "image": 3}[representation.kind],
-        np.float32,
-    )
-    assert cough.shape[: max(1, cough.ndim - 1)] == heart.shape[: max(1, cough.ndim - 1)]
-    assert np.isfinite(cough).all()
-    assert np.isfinite(heart).all()
-    for awkward in (sounds[0].cut(0.5, 0.505), Audio(np.zeros(8000, np.float32), 16000)):
-        try:
-            assert np.isfinite(representation.extract(awkward)).all()
-        except AudioError as error:
-            assert error.status in ("too_short", "silent")
+    check_component(representation)
+    assert build(describe(representation), key="representation") == pickle.loads(pickle.dumps(representation))
+    assert representation.extract(sounds[0].cut(0, 1.2)).dtype == np.float32
 
 
 @options("balancer")
 def test_balancer(name, study):
     recipe = pipeline(balancer=option("balancer", name))
     segments, _ = gather(study.cohort, recipe, study.cache)
-    first, again = (TrainingSet(recipe, segments, np.arange(26)).examples for _ in range(2))
-    np.testing.assert_array_equal(first.features, again.features)
-    assert len(first.features) == len(first.labels) == len(first.origins)
-    assert np.isfinite(first.features).all()
-    real = first.origins >= 0
-    np.testing.assert_array_equal(first.labels[real], segments.labels[segments.cases[first.origins[real]]])
+    check_component(recipe.balancer)
+    first = TrainingSet(recipe, segments, np.arange(26)).examples
     negative, positive = np.bincount(first.labels, first.weights)
     assert (
         (negative, positive) == (16, 10) if name == "none" else positive == pytest.approx(negative, rel=0.25)
@@ -137,24 +132,26 @@ def test_balancer(name, study):
 
 def assert_saves_and_scores_alike(recipe, study, folder):
     segments, _ = gather(study.cohort, recipe, study.cache)
-    first, again = (fit_screener(recipe, segments, np.arange(26)).screener for _ in range(2))
-    save_screener(first, folder)
+    fitted = fit_screener(recipe, segments, np.arange(26)).screener
+    save_screener(fitted, folder)
     scores = [
-        [one.predict(source).score for source in segments.sources[:4]]
-        for one in (first, again, load_model(folder))
+        [screener.predict(source).score for source in segments.sources[:4]]
+        for screener in (fitted, load_model(folder))
     ]
-    assert scores[0] == scores[1] == scores[2]
+    assert scores[0] == scores[1]
     assert all(0 <= score <= 1 for score in scores[0])
 
 
 @options("selector", without=("none",))
 def test_selector(name, study, tmp_path):
+    check_component(option("selector", name))
     recipe = pipeline(selector=clone(option("selector", name)), calibration_folds=1)
     assert_saves_and_scores_alike(recipe, study, tmp_path)
 
 
 @options("model")
 def test_model(name, study, tmp_path):
+    check_component(option("model", name))
     assert_saves_and_scores_alike(
         pipeline(model=clone(option("model", name)), calibration_folds=1), study, tmp_path
     )
