@@ -134,8 +134,12 @@ def test_a_tag_that_is_not_unicode_does_no_harm():
 )
 def test_amr_as_phones_record_it(magic, mode, size, rate):
     rng = np.random.default_rng(0)  # any bits are a frame of 20 ms
-    audio = read_audio(magic + b"".join(bytes([mode << 3 | 4]) + rng.bytes(size) for _ in range(50)))
-    assert (audio.rate, audio.duration) == (rate, 1)
+    speech = b"".join(bytes([mode << 3 | 4]) + rng.bytes(size) for _ in range(50))
+    pause = bytes([15 << 3 | 4]) * 25  # frames of the type NO_DATA
+    audio = read_audio(magic + speech + pause + speech)
+    assert (audio.rate, audio.duration) == (rate, 2.5)
+    assert not audio.cut(1, 1.5).samples.any()
+    assert audio.cut(1.5, 2.5).samples.any()
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 import io
 import os
 import stat
+from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
 import av
+import numpy as np
 from av.container import InputContainer
 
 from chestlab import limits
@@ -18,6 +20,7 @@ from chestlab.audio.understated import has_second_recording, with_true_size
 from chestlab.errors import AudioError
 
 _MAX_MP3_TAGS = 3  # a tag at the end of an MP3, or between joined ones, reaches the decoder as a bad packet
+_AMR_PAUSE_BYTES = 6
 _MAX_SAMPLES_A_SECOND = 2 * 192_000
 _MAX_MAGNITUDE = 2.0**16  # a float file may be scaled as 16-bit integers are; beyond that, features overflow
 
@@ -103,7 +106,7 @@ def _samples(container: InputContainer, name: str, stated_seconds: float, max_se
     mixer, seconds, bad_packets, width = Mixer(), 0.0, 0, max(1, codec.channels)
     for packet in container.demux(stream):
         try:
-            frames = packet.decode()
+            frames = _frames(packet, codec)
         except av.FFmpegError:
             bad_packets += 1
             if bad_packets > _MAX_MP3_TAGS:
@@ -120,6 +123,15 @@ def _samples(container: InputContainer, name: str, stated_seconds: float, max_se
     if bad_packets > (_MAX_MP3_TAGS if kind == "mp3" else 0):
         raise _unreadable(name)
     return mixer.finish()
+
+
+def _frames(packet: av.Packet, codec: av.AudioCodecContext) -> Sequence[av.AudioFrame]:
+    """A phone may store a pause in AMR as tiny packets, which FFmpeg does not decode. They become silence."""
+    if codec.name.startswith("amr") and 0 < packet.size <= _AMR_PAUSE_BYTES:
+        pause = av.AudioFrame.from_ndarray(np.zeros((1, codec.rate // 50), np.float32), "fltp", "mono")
+        pause.rate = codec.rate
+        return [pause]
+    return codec.decode(packet)
 
 
 def _check_length(name: str, seconds: float, samples: float, max_seconds: float) -> None:
