@@ -5,6 +5,7 @@ path: null
 root: null # the folder that its paths start from; by default its own
 header: null # the columns of a sheet that has no header: [path,label]
 files: null # in place of a column of paths, with the row's cells in braces: 'audio/{patient_id}_*.wav'
+subject_pattern: null # in place of a column of subjects, where the files' names have them: '{subject}_*'
 join: [] # more sheets, joined on the subject's or the case's column: [ages.csv]
 events: null # one table of timed events, with a column that names the file
 annotations: null # or the extension of a label file beside each recording, such as TextGrid

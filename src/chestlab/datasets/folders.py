@@ -1,6 +1,5 @@
 """A user's own recordings, sorted into a folder for each class."""
 
-import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,7 @@ from chestlab.datasets.base import Dataset, Listing, Recording
 from chestlab.datasets.events import label_file, with_event_table, with_label_files
 from chestlab.datasets.identities import NO_SUBJECTS, one_spelling, own_subjects
 from chestlab.datasets.layout import audio_and_others, not_audio_note, some
+from chestlab.datasets.subject_pattern import SubjectPattern
 from chestlab.errors import InputError
 
 
@@ -57,16 +57,14 @@ class Folders(Dataset):
         if loose := [path.name for path in found if path.parent == root]:
             notes.append(f"{len(loose)} recordings are in no class folder and were left out: {some(loose)}.")
 
-        names = [
-            unicodedata.normalize("NFC", path.relative_to(root).with_suffix("").as_posix()) for path in paths
-        ]
-        labels = one_spelling([name.partition("/")[0].strip() for name in names])
+        classes = [path.relative_to(root).parts[0] for path in paths]
+        labels = one_spelling([unicodedata.normalize("NFC", name).strip() for name in classes])
         if self.subject_pattern is None:
             subjects, parts = own_subjects(paths, root), [dict[str, str]() for _ in paths]
             notes.append(f"{NO_SUBJECTS} Set dataset.subject_pattern to find them in the file names.")
         else:
-            pattern = _compile(str(self.subject_pattern))
-            parts = [self._parts(pattern, name, path) for name, path in zip(names, paths, strict=True)]
+            pattern = SubjectPattern(self.subject_pattern)
+            parts = [pattern.parts(path, root / name) for name, path in zip(classes, paths, strict=True)]
             subjects = one_spelling([named.pop("subject") for named in parts])
 
         # Someone in two class folders was recorded when ill and when well: one subject, two cases.
@@ -84,29 +82,3 @@ class Folders(Dataset):
         ]
         listing = with_label_files(Listing(recordings, notes), self.annotations)
         return with_event_table(listing, self.events, [root])
-
-    def _parts(self, pattern: re.Pattern[str], name: str, path: Path) -> dict[str, str]:
-        below = name.partition("/")[2] if "/" in str(self.subject_pattern) else name.rpartition("/")[2]
-        match = pattern.search(below) or pattern.search(below + path.suffix)
-        group = "subject" if "subject" in pattern.groupindex else min(pattern.groups, 1)
-        if match is None or not match[group]:
-            raise InputError(
-                f"dataset.subject_pattern '{self.subject_pattern}' finds no subject in '{below}' ({path}). "
-                "Change the pattern or rename the file."
-            )
-        return match.groupdict("") | {"subject": match[group]}
-
-
-def _compile(pattern: str) -> re.Pattern[str]:
-    expression = pattern
-    if "{subject}" in pattern:
-        pieces = re.split(r"\{(\w+)\}", pattern)
-        pieces[0::2] = [re.escape(text).replace(r"\*", ".*") for text in pieces[0::2]]
-        pieces[1::2] = [f"(?P<{name}>[^/]+?)" for name in pieces[1::2]]
-        expression = f"^{''.join(pieces)}$"
-    try:
-        return re.compile(expression)
-    except re.error as error:
-        raise InputError(
-            f"dataset.subject_pattern '{pattern}' is not valid: {error}. Try one like {{subject}}_*."
-        ) from error

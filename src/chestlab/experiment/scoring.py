@@ -3,13 +3,16 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from chestlab.components import build
 from chestlab.datasets.base import Recording
 from chestlab.datasets.layout import files_in
+from chestlab.datasets.manifest import Manifest
 from chestlab.datasets.sheets.advice import UnreadSheetError
+from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
 
@@ -34,8 +37,13 @@ def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list[Recording]
     from chestlab.experiment.config import compose
 
     config = compose(["dataset=manifest", *settings])["dataset"]
+    dataset = build(config, key="dataset")
+    if not isinstance(dataset, Manifest):
+        raise InputError(
+            f"--manifest reads a sheet, which dataset={config['name']} is not. Leave that setting out."
+        )
     try:
-        listing = build(config | {"path": str(manifest)}, key="dataset").read(training=False)
+        listing = replace(dataset, path=manifest).read(training=False)
     except UnreadSheetError as error:
         flags = [word for override in error.overrides for word in ("--set", override)]
         raise UnreadSheetError(error.problem, flags) from error

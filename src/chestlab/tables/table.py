@@ -146,7 +146,10 @@ def _under(header: list[str], path: Path, encoding: str | None) -> Table:
     sheet = read_sheet(path, begins=lambda cells: len(cells) >= min(2, len(header)), encoding=encoding)
     if not sheet.rows:
         raise InputError(f"{path} has no row with cells for {', '.join(header)}. Check the file.")
-    return with_header(path, sheet._replace(rows=[Row(0, header), *sheet.rows]))
+    # One cell above the rest is a title, unless it is like an id or a file: then the row's others are empty.
+    short = [row for row in sheet.above if re.fullmatch(r"\S*[\d.]\S*", " ".join(row.cells))]
+    titles = [row for row in sheet.above if row not in short]
+    return with_header(path, sheet._replace(rows=[Row(0, header), *short, *sheet.rows], above=titles))
 
 
 def _passed_over(name: str, sheet: Sheet) -> list[str]:

@@ -92,3 +92,18 @@ def test_a_workbooks_other_worksheets_are_joined_or_noted():
     for item in ("m.xlsx", {"file": "m.xlsx", "worksheet": "Ages"}):
         listed = Manifest(path="m.xlsx", join=[item]).read()
         assert (ages(listed), listed.notes) == (["30"], [])
+
+
+def test_subjects_in_the_names_of_files_join_a_sheet_of_diagnoses():
+    touch("db/101_Al.wav", "db/101_Pr.wav", "db/102_Al.wav")
+    Path("diagnosis.txt").write_text("101\tURTI\n102\tHealthy\n")
+    listed = listing(
+        "101_Al\ttest\n101_Pr\ttest\n102_Al\ttrain\n",
+        header=["path", "split"],
+        root="db",
+        subject_pattern="{subject}_{site}",
+        join=[{"file": "diagnosis.txt", "header": ["subject", "label"]}],
+    )
+    assert column(listed, "subject") == ["101", "101", "102"]
+    assert column(listed, "label") == ["URTI", "URTI", "Healthy"]
+    assert column(listed, "metadata")[1] == {"split": "test", "site": "Pr"}

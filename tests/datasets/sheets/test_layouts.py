@@ -46,6 +46,11 @@ def test_a_row_for_each_patient(files):
     assert len(listed.notes) == 2
 
 
+def test_ids_that_were_exported_as_decimals_match():
+    touch("011_a.wav")
+    assert names(listing("id,label\n11.0,1\n", files="{id:03}_*")) == ["011_a.wav"]
+
+
 def test_a_cell_in_a_template_is_not_a_glob():
     touch("a[1]/x.wav", "a1/x.wav")
     assert column(listing("id,label\na[1],1\n", files="{id}/*"), "path") == [Path("a[1]/x.wav").resolve()]
@@ -78,6 +83,12 @@ def test_a_sheet_with_no_header_keeps_its_first_row(separator):
     touch("r1.wav", "r2.wav", "r3.wav")
     listed = listing("r1,-1\nr2,1\nr3,-1\n".replace(",", separator), header=["path", "label"])
     assert column(listed, "label") == ["-1", "1", "-1"]
+
+
+def test_a_first_row_with_no_label_is_not_taken_for_a_title():
+    touch("r1.wav", "r2.wav")
+    with pytest.raises(InputError, match="row 2 has nothing in the column 'label'"):
+        listing("Ward 3\nr1,\nr2,1\n", header=["path", "label"])
 
 
 def test_a_header_that_is_there_after_all_is_no_recording():

@@ -16,6 +16,10 @@ Key = tuple[str, ...]
 
 def join(table: Table, other: Table, keys: Mapping[str, str]) -> Table:
     """``keys`` maps each column of ``table`` that says whose row it is to that column of ``other``."""
+    if not other.records:
+        raise InputError(
+            f"{other.path} has a header and no rows. Fill it in, or leave it out of dataset.join."
+        )
     partners = _partners(_keys(table, list(keys)), _keys(other, list(keys.values())))
     if not any(partners):
         own, theirs = next(iter(keys.items()))

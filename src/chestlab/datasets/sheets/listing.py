@@ -11,6 +11,7 @@ from chestlab.datasets.events import with_event_table, with_label_files
 from chestlab.datasets.identities import tidy_labels, tidy_metadata
 from chestlab.datasets.layout import PathFinder, some
 from chestlab.datasets.sheets.files import files_of_rows
+from chestlab.datasets.sheets.name_parts import with_name_parts
 from chestlab.datasets.sheets.people import people_of, subject_column
 from chestlab.datasets.sheets.settings import RENAME, ROLES, SheetDataset
 from chestlab.datasets.sheets.side_sheets import with_side_sheets
@@ -24,6 +25,7 @@ def list_recordings(table: Table, dataset: SheetDataset, home: Path, *, training
     labelled = training and dataset.needs_labels
     files, notes = files_of_rows(table, dataset, base)
     roles = set() if dataset.files else set(dataset.path_columns(table.columns))
+    table = with_name_parts(table, files, dataset.subject_pattern, base)
     table = with_side_sheets(table, dataset, [home, base])
     require_columns(table, dataset.required_columns(labelled=labelled), RENAME)
 

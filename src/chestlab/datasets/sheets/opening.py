@@ -19,7 +19,8 @@ _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp1253", "cp
 def open_manifest(
     path: Path, dataset: SheetDataset, header: Sequence[str] | None, *, labelled: bool
 ) -> Table:
-    required = dataset.file_columns() if dataset.join else dataset.required_columns(labelled=labelled)
+    has_all = not dataset.join and dataset.subject_pattern is None
+    required = dataset.required_columns(labelled=labelled) if has_all else dataset.file_columns()
 
     def read(encoding: str | None) -> Table:
         return read_table(path, required=required, encoding=encoding, cure=RENAME, header=header)

@@ -29,6 +29,8 @@ class SheetDataset(Dataset):
         that holds another id of the same person.
     files
         In place of a column of paths, a glob with the row's cells in braces: ``audio/{patient_id}_*.wav``.
+    subject_pattern
+        In place of a column of subjects, finds them in the names of the files, as for `Folders`.
     join
         More sheets, joined on the subject's, the case's or the path's column. An item is a file, or a
         mapping of ``file`` and any of ``worksheet``, ``header``, ``subject``, ``case`` and ``path``; the
@@ -46,6 +48,7 @@ class SheetDataset(Dataset):
     root: str | os.PathLike[str] | None = None
     columns: Mapping[str, str | Sequence[str] | None] = field(default_factory=dict)
     files: str | None = None
+    subject_pattern: str | None = None
     join: Any = ()
     events: str | os.PathLike[str] | None = None
     annotations: str | None = None

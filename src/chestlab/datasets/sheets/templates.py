@@ -47,10 +47,8 @@ class FileTemplate:
 
     def cells(self, row: Mapping[str, str]) -> tuple[str, ...]:
         """What a row puts in the braces."""
-        return tuple(
-            loose_name(row[name].replace("\\", "/")).zfill(width)
-            for name, width in zip(self.fields, self._widths, strict=True)
-        )
+        cells = zip(self.fields, self._widths, strict=True)
+        return tuple(as_in_a_name(row[name]).zfill(width) for name, width in cells)
 
     def match(self, base: Path, rows: Sequence[Mapping[str, str]]) -> dict[Path, list[int]]:
         """The audio in its folder, each file with the positions of the rows that it matches."""
@@ -73,6 +71,11 @@ class FileTemplate:
                 position for position in tried if self._pattern.fullmatch("\0".join([*cells[position], name]))
             )
         return matches
+
+
+def as_in_a_name(cell: str) -> str:
+    """An id that was exported as ``11.0`` is ``11``."""
+    return re.sub(r"^(\d+)\.0$", r"\1", loose_name(cell.replace("\\", "/")))
 
 
 def _audio(files: list[Path]) -> list[Path]:

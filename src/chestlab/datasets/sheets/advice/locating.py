@@ -24,6 +24,8 @@ _MOST_NEARBY = 50_000  # files: a larger folder is not the study's
 
 def locate(table: Table, dataset: Sheet, home: Path) -> Sheet:
     """The user's own settings if they find audio, or else those that find it for most rows."""
+    if not table.records:
+        raise InputError(f"{table.path} has no rows.")
     base = base_folder(dataset, home)
     if reach(table, dataset, base).rows:
         return dataset

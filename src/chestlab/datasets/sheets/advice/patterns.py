@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from chestlab.datasets.layout import loose_name
+from chestlab.datasets.sheets.templates import as_in_a_name
 from chestlab.tables import Table
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
@@ -22,7 +22,7 @@ def templates(table: Table, names: Sequence[str]) -> Iterator[str]:
     seen = Counter(words for found in spans.values() for words in found)
     fields = {}
     for column in table.columns:
-        plain = [loose_name(cell) for cell in table.cells(column)]
+        plain = [as_in_a_name(cell) for cell in table.cells(column)]
         padded = {f"{{{column}:0{width}}}": [cell.zfill(width) for cell in plain] for width in range(2, 7)}
         spellings = {f"{{{column}}}": plain} | (padded if all(map(str.isdigit, plain)) else {})
         field, cells = max(spellings.items(), key=lambda item: len(seen.keys() & item[1]))

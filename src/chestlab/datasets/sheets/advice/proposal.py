@@ -17,8 +17,9 @@ from chestlab.datasets.sheets.advice.vocabulary import (
     likely_subject,
     named_label,
 )
-from chestlab.datasets.sheets.files import reach
+from chestlab.datasets.sheets.files import files_of_rows, reach
 from chestlab.datasets.sheets.listing import base_folder
+from chestlab.datasets.sheets.name_parts import with_name_parts
 from chestlab.datasets.sheets.opening import open_manifest
 from chestlab.datasets.sheets.people import alias_column, subject_column
 from chestlab.datasets.sheets.settings import ROLES, SheetDataset
@@ -42,10 +43,14 @@ def for_file(path: Path, manifest: Any, *, labelled: bool) -> Any:
 
 
 def for_table(table: Table, dataset: Sheet, home: Path, *, labelled: bool) -> Sheet:
-    if not table.records:
-        raise InputError(f"{table.path} has no rows.")
-    dataset = _with_subject(table, locate(table, dataset, home), home)
-    folders = [home, base_folder(dataset, home)]
+    dataset = locate(table, dataset, home)
+    base = base_folder(dataset, home)
+    files, _ = files_of_rows(table, dataset, base)
+    table, folders = with_name_parts(table, files, dataset.subject_pattern, base), [home, base]
+    if dataset.column("subject") not in (*table.columns, ""):
+        several = max(map(len, files)) > 1 or bool(dataset.join)
+        if subject := likely_subject(table, several_files=several):
+            dataset = with_columns(dataset, subject=subject)
     try:
         joined = with_side_sheets(table, dataset, folders)
     except InputError:
@@ -83,14 +88,6 @@ def _with_header(table: Table, manifest: Any, home: Path) -> Any:
         names[paths[0]] = "path"
         manifest = with_columns(manifest, path="path")
     return replace(manifest, header=list(names.values()))
-
-
-def _with_subject(table: Table, dataset: Sheet, home: Path) -> Sheet:
-    if dataset.column("subject") in table.columns or not dataset.column("subject"):
-        return dataset
-    rows, files = reach(table, dataset, base_folder(dataset, home))
-    subject = likely_subject(table, several_files=files > rows or bool(dataset.join))
-    return with_columns(dataset, subject=subject) if subject else dataset
 
 
 def _with_label(table: Table, joined: Table, dataset: Sheet, folders: list[Path]) -> Sheet:
