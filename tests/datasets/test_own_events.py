@@ -57,3 +57,20 @@ def test_a_rows_label_file_must_tell_its_recordings_apart():
     assert column(listing(sheet.format(""), columns=wide, annotations="txt"), "annotations") == [COUGH, None]
     with pytest.raises(InputError, match="which of the row's 2 recordings"):
         listing(sheet.format("a.txt"), columns=wide)
+
+
+@pytest.mark.parametrize("name", ["my_cough.wav", "P1"])
+def test_events_may_name_an_uploaded_file_or_a_subject(name):
+    touch("my cough.wav", "b.wav")
+    write_events(name)
+    listed = listing("path,label,subject\nmy cough.wav,1,p1\nb.wav,0,p2\n", events="events.csv")
+    assert column(listed, "annotations") == [COUGH, SPEECH]
+
+
+@pytest.mark.parametrize("folder", ["", "/elsewhere/"])
+def test_the_events_of_a_namesake_stay_its_own(folder):
+    touch("ill/a.wav")
+    write_events(f"{folder}ill/a.wav", f"{folder}well/a.wav")
+    listed = listing("path,label\nill/a.wav,1\n", events="events.csv")
+    assert column(listed, "annotations") == [COUGH]
+    assert noted(listed, "not listed.*well/a.wav")

@@ -1,6 +1,5 @@
 """The timed events of a user's recordings: from one table for all, or a label file beside each."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,38 +7,29 @@ from pathlib import Path
 
 from chestlab.audio import Event, read_annotations, read_event_table
 from chestlab.datasets.base import Listing
-from chestlab.datasets.layout import PathFinder, side_file, some
-from chestlab.datasets.names import FileNames, is_absolute
+from chestlab.datasets.event_names import recordings_meant
+from chestlab.datasets.layout import some
+from chestlab.datasets.names import side_file
 from chestlab.errors import InputError
 
 Events = dict[Path, tuple[Event, ...]]
 
 
 def with_event_table(listing: Listing, written: object, folders: Sequence[Path]) -> Listing:
-    """Apply ``dataset.events``. The first of the dataset's ``folders`` is where its paths start."""
+    """Apply ``dataset.events``. It and its paths may start from any of the dataset's ``folders``."""
     if not written:
         return listing
     table = side_file("dataset.events", str(written), folders)
-    listed = dict.fromkeys(recording.path for recording in listing.recordings)
-    finder, names = PathFinder(folders[0]), FileNames(listed)
-    found, strays = defaultdict[Path, list[Event]](list), []
-    for name, events in read_event_table(table).items():
-        files = (
-            [exact] if finder.exists(name) and (exact := finder.find(name)) in listed else _meant(name, names)
-        )
-        if len(files) > 1:
-            raise InputError(
-                f"{table} has events for '{name}', which could be any of {len(files)} recordings: "
-                f"{some(list(map(str, files)))}. Write the path in full."
-            )
-        if files:
-            found[files[0]] += events
-        else:
-            strays.append(name)
+    events_by_name = read_event_table(table)
+    meant = recordings_meant(list(events_by_name), listing.recordings, [*folders, table.parent], table)
+    found = defaultdict[Path, list[Event]](list)
+    for name, file in meant.items():
+        found[file] += events_by_name[name]
+    strays = [name for name in events_by_name if name not in meant]
     if not found:
         raise InputError(
             f"{table} has no events for any listed recording. It names {some(strays) or 'none'}, and the "
-            f"recordings are {some([file.name for file in listed])}. Write the names alike in both."
+            f"recordings are {some([listed.path.name for listed in listing.recordings])}. Write the names alike in both."
         )
     note = f"{table.name} has events for {len(strays):,} file(s) that are not listed, which were passed over"
     notes = [f"{note}: {some(strays)}."] if strays else []
@@ -59,14 +49,9 @@ def with_label_files(listing: Listing, extension: str | None) -> Listing:
 
 
 def label_file(recording: Path, extension: str) -> Path:
-    return recording.with_name(f"{recording.stem}.{str(extension).lstrip('.')}")
-
-
-def _meant(name: str, names: FileNames) -> list[Path]:
-    """A path from the annotator's computer means the files that share its longest tail."""
-    parts = re.split(r"[/\\]", name)
-    tails = ["/".join(parts[skipped:]) for skipped in range(len(parts))] if is_absolute(name) else [name]
-    return next(filter(None, map(names.named, tails)), [])
+    """``extension`` may be a longer ending, such as ``_label.txt``."""
+    ending = str(extension).lstrip(".")
+    return recording.with_name(recording.stem + (ending if ending.startswith(("_", "-")) else f".{ending}"))
 
 
 def _with(listing: Listing, events_of: Events, source: str, notes: list[str]) -> Listing:

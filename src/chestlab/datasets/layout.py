@@ -1,6 +1,5 @@
 """Finding a dataset's files on disk."""
 
-import itertools
 import logging
 import os
 import re
@@ -33,17 +32,6 @@ def audio_files(folder: Path) -> Iterator[Path]:
     return (file for file in visible_files(folder) if file.suffix.lower() in AUDIO_SUFFIXES)
 
 
-def searchable_audio(folder: Path, most: int = 500_000) -> list[Path]:
-    """As `audio_files`, less the workspace's own copies; and none, in a folder of ``most`` files or more."""
-    files = list(itertools.islice(visible_files(folder), most))
-    copies = [index.parent for index in [Path.cwd() / "data/corpus/corpus.json"] if index.is_file()]
-    return [
-        file
-        for file in (files if len(files) < most else ())
-        if file.suffix.lower() in AUDIO_SUFFIXES and not any(map(file.is_relative_to, copies))
-    ]
-
-
 def audio_and_others(folder: Path) -> tuple[list[Path], list[Path]]:
     """Whatever the decoder can read in and below a user's folder, and the rest."""
     audio: list[Path] = []
@@ -59,9 +47,8 @@ def not_audio_note(files: Sequence[Path], folder: Path) -> list[str]:
     for file in files:
         kinds[file.suffix.lower()].append(file.relative_to(folder).as_posix())
     listed = "; ".join(some(names) for names in kinds.values())
-    return [f"{len(files):,} file(s) are not audio that can be read, and were left out: {listed}."] * bool(
-        files
-    )
+    note = f"{len(files):,} file(s) are not audio that can be read, and were left out: {listed}."
+    return [note] if files else []
 
 
 def files_in(paths: Sequence[Path]) -> list[Path]:
@@ -75,21 +62,6 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
             raise InputError(f"{path} holds no audio files. Name another folder, or the files themselves.")
         files += audio
     return files
-
-
-def side_file(key: str, written: str, folders: Sequence[Path]) -> Path:
-    """The file that a setting names, from the current folder or one of the dataset's."""
-    places = list(
-        dict.fromkeys((folder / Path(written).expanduser()).resolve() for folder in [Path(), *folders])
-    )
-    found = [place for place in places if place.is_file()]
-    if not found:
-        raise InputError(f"{key} names {written}, and there is no {' or '.join(map(str, places))}.")
-    if len(found) > 1:
-        raise InputError(
-            f"{key} names {written}, which could be {found[0]} or {found[1]}. Give the full path."
-        )
-    return found[0]
 
 
 def some(names: Sequence[str], most: int = 5) -> str:

@@ -1,13 +1,14 @@
 """Which of many files an incomplete name means."""
 
+import itertools
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from chestlab.audio import AUDIO_SUFFIXES
-from chestlab.datasets.layout import loose_name, searchable_audio, some
+from chestlab.datasets.layout import loose_name, some, visible_files
 from chestlab.errors import InputError
 
 
@@ -65,6 +66,32 @@ def complete(paths: Mapping[str, Path], base: Path, *, where: Callable[[str], st
         taken = set(claims)
         missing = [name for name in missing if not fits[name]]
     return completed
+
+
+def searchable_audio(folder: Path, most: int = 500_000) -> list[Path]:
+    """As `audio_files`, less the workspace's own copies; and none, in a folder of ``most`` files or more."""
+    files = list(itertools.islice(visible_files(folder), most))
+    copies = [index.parent for index in [Path.cwd() / "data/corpus/corpus.json"] if index.is_file()]
+    return [
+        file
+        for file in (files if len(files) < most else ())
+        if file.suffix.lower() in AUDIO_SUFFIXES and not any(map(file.is_relative_to, copies))
+    ]
+
+
+def side_file(key: str, written: str, folders: Sequence[Path]) -> Path:
+    """The file that a setting names, from the current folder or one of the dataset's."""
+    places = list(
+        dict.fromkeys((folder / Path(written).expanduser()).resolve() for folder in [Path(), *folders])
+    )
+    found = [place for place in places if place.is_file()]
+    if not found:
+        raise InputError(f"{key} names {written}, and there is no {' or '.join(map(str, places))}.")
+    if len(found) > 1:
+        raise InputError(
+            f"{key} names {written}, which could be {found[0]} or {found[1]}. Give the full path."
+        )
+    return found[0]
 
 
 def is_absolute(written: str) -> bool:

@@ -2,6 +2,7 @@
 
 from chestlab.tables.export import to_csv
 from chestlab.tables.frames import from_frame
+from chestlab.tables.headers import read_table
 from chestlab.tables.rows import Row, Sheet, read_sheet
 from chestlab.tables.table import (
     MissingColumnError,
@@ -9,7 +10,6 @@ from chestlab.tables.table import (
     Table,
     column_key,
     columns_like,
-    read_table,
     require_columns,
     with_header,
 )

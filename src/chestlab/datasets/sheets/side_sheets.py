@@ -8,7 +8,7 @@ from typing import Any
 
 from chestlab import tables
 from chestlab.datasets.identities import names_a_subject
-from chestlab.datasets.layout import side_file
+from chestlab.datasets.names import side_file
 from chestlab.datasets.sheets.joining import join
 from chestlab.datasets.sheets.settings import SheetDataset
 from chestlab.errors import InputError, require_choice

@@ -9,8 +9,7 @@ from unicodedata import normalize
 
 from chestlab import workspace
 from chestlab.datasets.identities import names_a_subject
-from chestlab.datasets.layout import searchable_audio
-from chestlab.datasets.names import FileNames, is_absolute
+from chestlab.datasets.names import FileNames, is_absolute, searchable_audio
 from chestlab.datasets.sheets.advice.message import Sheet, with_columns
 from chestlab.datasets.sheets.advice.patterns import templates
 from chestlab.datasets.sheets.files import Reach, listed_names, reach

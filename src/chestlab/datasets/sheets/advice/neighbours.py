@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from chestlab import workspace
-from chestlab.datasets.layout import loose_name, side_file
+from chestlab.datasets.layout import loose_name
+from chestlab.datasets.names import side_file
 from chestlab.datasets.sheets.advice.survey import survey
 from chestlab.datasets.sheets.advice.vocabulary import likely_labels
 from chestlab.datasets.sheets.joining import bare_id
