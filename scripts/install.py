@@ -98,14 +98,14 @@ def torch_from_conda(environment: Environment) -> bool:
     """conda-forge's build needs conda-forge's C++ library, so the environment moves onto its Python."""
     if not (micromamba := shutil.which("micromamba")):
         return False
-    announce("Taking it from conda-forge, with micromamba")
-    prefix, version = (
-        environment.folder / "conda",
-        environment.ask("-c", "import sys; print(sys.version_info[1])"),
-    )
+    python = environment.ask("-c", "import sysconfig; print(sysconfig.get_python_version())")
+    torch = environment.pinned("torch")
+    # Outside the clone, since conda's Python does not start from a path that holds a quote.
+    prefix = Path.home() / f".local/share/chestlab/python-{python}-torch-{torch}"
+    announce(f"Taking it from conda-forge with micromamba, into {prefix}")
     verb = "install" if (prefix / "conda-meta").is_dir() else "create"
     # conda-forge does not build every release for every Python.
-    packages = f"python=3.{version}", f"pytorch[version='>={environment.pinned('torch')}',build='cpu*']"
+    packages = f"python={python}", f"pytorch[version='>={torch}',build='cpu*']"
     channel = "--override-channels", "--channel", "conda-forge"
     if not run(micromamba, verb, "--yes", "--quiet", "--prefix", prefix, *channel, *packages, check=False):
         return False
