@@ -1,23 +1,29 @@
-# Each stage reads params.yaml, which `dvc exp run -S model=cnn` composes from conf/.
+# Each stage reads params.yaml, which `dvc exp run -S model=cnn` composes from last_run/ and conf/.
 stages:
+  # This one always runs, since DVC cannot watch installed code, nor raw data that only one machine has.
+  # The others run only when it has changed something that they read.
   data:
     cmd: chestlab stage data
+    always_changed: true
     params: [dataset]
-    deps:
-      - data/raw
-      - ${watch}
-    outs: [data/corpus]
+    outs:
+      - data/corpus:
+          persist: true
+      - data/revisions
+      - last_run:
+          cache: false
+          persist: true
 
   segment:
     cmd: chestlab stage segment
     params: [segmenter]
-    deps: [data/corpus]
+    deps: [data/corpus, data/revisions/segment.json]
     outs: [data/segments]
 
   features:
     cmd: chestlab stage features
     params: [segmenter, representation]
-    deps: [data/corpus, data/segments]
+    deps: [data/corpus, data/segments, data/revisions/features.json]
     outs: [data/features]
 
   train:
@@ -36,7 +42,7 @@ stages:
       - calibration
       - threshold
       - metrics
-    deps: [data/corpus, data/features]
+    deps: [data/corpus, data/features, data/revisions/train.json]
     outs: [models/screener, reports/run]
     metrics:
       - reports/metrics.json:

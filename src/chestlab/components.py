@@ -8,9 +8,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from chestlab import workspace
 from chestlab.errors import InputError, suggest
-from chestlab.files import digest, file_digest
+from chestlab.files import digest
 from chestlab.packages import missing_package
+from chestlab.revisions import revision
 
 TARGET = "_target_"
 
@@ -67,26 +69,14 @@ def targets(description: Any) -> set[str]:
 
 def identity(component: Any) -> str:
     """A digest that changes whenever the component's output may."""
-    return digest(describe(component), _versions(component))
+    return digest(describe(component), revision(component))
 
 
 def allow_workspace_imports() -> None:
-    """Let a ``_target_`` name a module in the current folder."""
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
-
-
-def _versions(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_versions(item) for item in value]
-    description = describe(value)
-    if isinstance(value, Mapping) or not isinstance(description, dict):
-        return None
-    target = description.pop(TARGET)
-    # A user should not have to remember a version number while they edit their own class.
-    file = None if target.startswith("chestlab.") else getattr(inspect.getmodule(value), "__file__", None)
-    source = file_digest(Path(file)) if file else None
-    return [getattr(value, "version", 0), source, [_versions(getattr(value, name)) for name in description]]
+    """Let a ``_target_`` name a module of the workspace, even one that DVC's copy of it lacks."""
+    for folder in (Path.cwd(), workspace.home()):
+        if str(folder) not in sys.path:
+            sys.path.append(str(folder))
 
 
 def _public_name(cls: type) -> str:

@@ -43,7 +43,7 @@ def test_repro_push_pull_and_an_experiment(workspace, monkeypatch, empty_store):
     shell("git", "add", ".")
     shell("git", "commit", "--message", "Train")
     shell("dvc", "push")
-    assert "up to date" in shell("dvc", "status")
+    assert json.loads(shell("dvc", "status", "--json")).keys() == {"data"}  # which always runs
     (run,) = search(open_store(), {tags.KIND: "train"})[0].children()
     assert (
         run.tags["dvc.hash"]
@@ -66,8 +66,8 @@ def test_repro_push_pull_and_an_experiment(workspace, monkeypatch, empty_store):
         json.loads(answer)["score"] == chestlab.load_model("models/screener").predict(simulated_file()).score
     )
 
-    said = shell("dvc", "exp", "run", *(word for setting in quick("model=lda") for word in ("-S", setting)))
-    assert re.findall(r"Running stage '(\w+)'", said) == ["train"]
+    said = shell("dvc", "exp", "run", "-S", "model=lda", "-S", "jobs=1")
+    assert re.findall(r"Running stage '(\w+)'", said) == ["data", "train"]
     assert (
         type(chestlab.load_model("models/screener").classifier.model).__name__ == "LinearDiscriminantAnalysis"
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from chestlab import workspace
 from chestlab.errors import InputError
+from chestlab.experiment import last_run
 from chestlab.files import write_text
 
 TEMPLATE_FILES = ("dvc.yaml", "params.yaml", ".dvc/config", ".dvc/.gitignore", ".dvcignore", ".gitignore")
@@ -22,6 +23,8 @@ def initialise(folder: Path) -> list[Path]:
             kept.append(folder / name)
         else:
             write_text(folder / name, (workspace.TEMPLATE / name).read_text(encoding="utf-8"))
+    if not (start := folder / last_run.FOLDER / last_run.START).exists():
+        write_text(start, last_run.start_text(workspace.TEMPLATE / "params.yaml"))
     for placeholder in ("data/raw/.gitkeep", "mlruns/.gitkeep"):
         write_text(folder / placeholder, "")
     if subprocess.run(["git", "-C", folder, "rev-parse"], capture_output=True, check=False).returncode:

@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -20,18 +21,25 @@ def code_tags() -> dict[str, str]:
 
 def dvc_tags(files: Iterable[Path]) -> dict[str, str]:
     """The DVC hash of the nearest tracked folder around the audio, if there is one."""
-    tracked = {}
-    if (lock := Path("dvc.lock")).exists():
-        stages = yaml.safe_load(lock.read_text(encoding="utf-8")).get("stages", {})
-        tracked = {
-            Path(out["path"]).absolute(): out for stage in stages.values() for out in stage.get("outs", [])
-        }
+    outs = (out for stage in _locked_stages().values() for out in stage.get("outs", []))
+    tracked = {Path(out["path"]).absolute(): out for out in outs}
     for folder in dict.fromkeys(parent for file in files for parent in file.absolute().parents):
         if (pointer := Path(f"{folder}.dvc")).is_file():
             tracked[folder] = yaml.safe_load(pointer.read_text(encoding="utf-8"))["outs"][0]
         if md5 := tracked.get(folder, {}).get("md5"):
             return {"dvc.hash": md5}
     return {}
+
+
+def locked_dataset() -> dict[str, Any]:
+    """The dataset's config when DVC last ran its data stage."""
+    params = _locked_stages().get("data", {}).get("params", {})
+    return dict(params.get("params.yaml", {}).get("dataset", {}))
+
+
+def _locked_stages() -> dict[str, Any]:
+    lock = Path("dvc.lock")
+    return dict(yaml.safe_load(lock.read_bytes()).get("stages", {})) if lock.exists() else {}
 
 
 def _git(*arguments: str) -> str:

@@ -21,6 +21,7 @@ class ResumingLauncher(SlurmLauncher):
         return super().launch(remaining, initial_job_idx) if remaining else []
 
     def _finished(self, overrides: list[str]) -> bool:
+        assert self.hydra_context is not None and self.config is not None  # Hydra has called `setup`
         config = self.hydra_context.config_loader.load_sweep_config(self.config, overrides)
         settings = config.hydra
         return _has_finished.get()(resolved(config, settings.runtime.choices), list(settings.overrides.task))

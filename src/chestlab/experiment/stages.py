@@ -5,12 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from chestlab.components import TARGET
 from chestlab.evaluation.cohort import assemble
 from chestlab.evaluation.gathering import sources_of
-from chestlab.experiment import artifacts
+from chestlab.experiment import artifacts, last_run
 from chestlab.experiment.assembly import component
-from chestlab.experiment.config import Config, plan_of_params
-from chestlab.experiment.snapshot import read_snapshot, write_snapshot
+from chestlab.experiment.config import Config, Plan, plan_of_params
+from chestlab.experiment.raw_data import update_snapshot
+from chestlab.experiment.snapshot import read_snapshot
+from chestlab.experiment.stage_revisions import link_weights, write_revisions
 from chestlab.experiment.workers import extraction_workers, local_workers
 from chestlab.files import atomic
 from chestlab.screener.cache import Cache, Shelf
@@ -18,24 +21,33 @@ from chestlab.screener.extraction import Extractor
 
 PARAMS = Path("params.yaml")
 CORPUS, SEGMENTS, FEATURES = Path("data/corpus"), Path("data/segments"), Path("data/features")
+TEST_CORPUS, REVISIONS = CORPUS / "test", Path("data/revisions")
 MODEL, REPORTS = Path("models/screener"), Path("reports")
 
 
 def data() -> bool:
-    count = write_snapshot(component(plan_of_params(PARAMS).first, "dataset"), CORPUS)
-    print(f"Copied {count} recordings to {CORPUS}.")
+    """Runs every time, and writes down for DVC all that it cannot watch itself."""
+    config = _params().first
+    print(update_snapshot(config["dataset"], CORPUS))
+    if _declares_revisions():
+        if test := _test_corpus(config):
+            print(update_snapshot(test, TEST_CORPUS, key="evaluation.test"))
+        elif TEST_CORPUS.exists():
+            shutil.rmtree(TEST_CORPUS)
+        write_revisions(_on_snapshots(config), REVISIONS)
+        last_run.remember(config, PARAMS)
     return True
 
 
 def segment() -> bool:
     cache = replace(Cache.of_workspace(), segments=Shelf(SEGMENTS.absolute()))
-    _fill(plan_of_params(PARAMS).first, cache, with_features=False)
+    _fill(_params().first, cache, with_features=False)
     return True
 
 
 def features() -> bool:
     _fill(
-        plan_of_params(PARAMS).first,
+        _params().first,
         replace(_over_outputs(), features=Shelf(FEATURES.absolute())),
         with_features=True,
     )
@@ -45,8 +57,9 @@ def features() -> bool:
 def train() -> bool:
     from chestlab.experiment.sweep import run_sweep
 
-    planned = plan_of_params(PARAMS)
+    planned = _params()
     planned.first["output"] = str(REPORTS / "run")
+    planned.first.update(_on_snapshots(planned.first))
     outcome = run_sweep(
         planned,
         _over_outputs(),
@@ -67,6 +80,31 @@ STAGES: dict[str, Callable[[], bool]] = {
     "features": features,
     "train": train,
 }
+
+
+def _params() -> Plan:
+    planned = plan_of_params(PARAMS)
+    link_weights(planned.first)
+    return planned
+
+
+def _declares_revisions() -> bool:
+    """The dvc.yaml of chestlab 0.1 does not, and its data stage writes the corpus alone."""
+    pipeline = Path("dvc.yaml")
+    return pipeline.exists() and REVISIONS.as_posix() in pipeline.read_text(encoding="utf-8")
+
+
+def _test_corpus(config: Config) -> Config | None:
+    test = config["evaluation"].get("test")
+    return test if isinstance(test, dict) and TARGET in test else None
+
+
+def _on_snapshots(config: Config) -> Config:
+    """The config, with its test corpus read from DVC's copy if there is one."""
+    if not ((test := _test_corpus(config)) and TEST_CORPUS.exists()):
+        return config
+    copied = {TARGET: f"{read_snapshot.__module__}.read_snapshot", "folder": TEST_CORPUS.as_posix()}
+    return config | {"evaluation": config["evaluation"] | {"test": {"name": test.get("name"), **copied}}}
 
 
 def _over_outputs() -> Cache:

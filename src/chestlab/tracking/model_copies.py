@@ -43,7 +43,8 @@ def files_of(store: "Store", version: ModelVersion) -> str:
 def protect_old_versions(store: "Store") -> None:
     """Give a copy to each version that still points into its run, as those of chestlab 0.1 did."""
     for version in _versions(store):
-        if MODEL_COPY in version.tags or not version.source.endswith(f"/{version.run_id}/artifacts/model"):
+        is_in_run = str(version.source).endswith(f"/{version.run_id}/artifacts/model")
+        if MODEL_COPY in version.tags or not (version.run_id and is_in_run):
             continue
         try:
             copy = copy_model(store, version.run_id)

@@ -36,10 +36,11 @@ class Run:
     def of(cls, store: Store, run: entities.Run) -> "Run":
         info, data = run.info, run.data
         originals = {storable_key(key): key for tag, key in data.tags.items() if tag.startswith(ORIGINAL_KEY)}
-        tags, params, metrics = (
-            {originals.get(key, key): value for key, value in stored.items()}
-            for stored in (data.tags, data.params, data.metrics)
-        )
+
+        def restored(stored: Mapping[str, Any]) -> dict[str, Any]:
+            return {originals.get(key, key): value for key, value in stored.items()}
+
+        tags, params, metrics = map(restored, (data.tags, data.params, data.metrics))
         return cls(store, info.run_id, info.run_name, info.status, tags, params, metrics)
 
     @classmethod
