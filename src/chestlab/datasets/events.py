@@ -27,9 +27,10 @@ def with_event_table(listing: Listing, written: object, folders: Sequence[Path])
         found[file] += events_by_name[name]
     strays = [name for name in events_by_name if name not in meant]
     if not found:
+        files = [recording.path.name for recording in listing.recordings]
         raise InputError(
             f"{table} has no events for any listed recording. It names {some(strays) or 'none'}, and the "
-            f"recordings are {some([listed.path.name for listed in listing.recordings])}. Write the names alike in both."
+            f"recordings are {some(files)}. Write the names alike in both."
         )
     note = f"{table.name} has events for {len(strays):,} file(s) that are not listed, which were passed over"
     notes = [f"{note}: {some(strays)}."] if strays else []

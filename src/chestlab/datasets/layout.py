@@ -87,7 +87,7 @@ class PathFinder:
 
     def __init__(self, base: Path) -> None:
         self.base = base
-        self.relocated = 0  # absolute paths from another computer that were found under `base`
+        self.relocated = 0  # paths from another computer that were found under `base`
         self._listings: dict[Path, dict[str, list[Path]]] = {}
 
     def find(self, written: str) -> Path:
@@ -98,12 +98,18 @@ class PathFinder:
         parts = [part for part in text.split("/") if part not in ("", ".")]
         if found := self._walk(Path("/") if text.startswith("/") else self.base, parts):
             return found
-        if re.match(r"[A-Za-z]:/|/", text):
-            for skipped in range(len(parts)):
-                if found := self._walk(self.base, parts[skipped:]):
-                    self.relocated += 1
-                    return found
+        if re.match(r"[A-Za-z]:/|/", text) and (found := self.by_tail(text)):
+            return found
         return self.base / text
+
+    def by_tail(self, written: str) -> Path | None:
+        """The file under ``base`` whose path is the longest tail of one from another computer."""
+        parts = [part for part in re.split(r"[/\\]", written) if part not in ("", ".")]
+        for skipped in range(len(parts)):
+            if found := self._walk(self.base, parts[skipped:]):
+                self.relocated += 1
+                return found
+        return None
 
     def exists(self, written: str) -> bool:
         return os.path.isfile(self.find(written))  # noqa: PTH113

@@ -53,7 +53,17 @@ STUDIES = {
     "wide, no header": (
         "p1,1,a1,a2 / p2,0,b1 / p3,0,c1",
         "a1.wav a2.wav b1.wav c1.wav",
-        "a1:1:a1 a2:1:a1 b1:0:b1 c1:0:c1",
+        "a1:1:p1 a2:1:p1 b1:0:p2 c1:0:p3",
+    ),
+    "wide, in Spanish": (
+        "Paciente;Diagnóstico;Grabación 1;Grabación 2 / p1;sí;a1;a2 / p2;no;b1;",
+        "a1.wav a2.wav b1.wav",
+        "a1:sí:p1 a2:sí:p1 b1:no:p2",
+    ),
+    "names for ids": (
+        "Name,Age,Pneumonia / Ann,3,yes / Bob,4,no",
+        "Ann-1.wav Ann-2.wav Bob.wav",
+        "Ann-1:yes:Ann Ann-2:yes:Ann Bob:no:Bob",
     ),
     "row for each patient": (
         "id,label / 11,1 / 12,0",

@@ -114,6 +114,13 @@ def test_an_incomplete_path_that_fits_several_is_refused(files):
         listing("path,label\nb.wav,0\na,1\n")
 
 
+def test_paths_that_start_from_a_folder_that_is_not_here():
+    touch("train/a.wav")
+    listed = listing("path,label\n./dataset/train/a.wav,1\n")
+    assert column(listed, "path") == [Path("train/a.wav").resolve()]
+    assert noted(listed, "another computer")
+
+
 def test_a_missing_file_is_not_taken_for_another():
     touch("ill/a.wav", "ill/b.wav")
     listed = listing("path,label\nill/a.wav,1\na.wav,0\nwell/b.wav,0\n")
@@ -133,7 +140,7 @@ def test_rows_with_no_label_are_dropped_only_when_asked():
     assert noted(listed, "no label.*row 3")
 
 
-def test_findings_need_no_label_and_keep_it_from_the_shortcut_baseline():
+def test_findings_need_no_label_and_keep_it_out_of_the_metadata():
     touch("a.wav")
     for sheet in ("path,AS,MR\na.wav,1,\n", "path,AS,MR,label\na.wav,1,,ill\n"):
         (recording,) = listing(sheet, findings=["AS", "MR"]).recordings

@@ -85,6 +85,8 @@ def _of_columns(table: Table, columns: Sequence[str], base: Path) -> tuple[list[
     numbers = {name: record.number for record, row in zip(table.records, rows, strict=True) for name in row}
     completed = complete(paths, base, where=lambda name: f"{table.path}, row {numbers[name]}")
     paths |= completed
+    if not any(map(os.path.isfile, paths.values())):  # they may start from a folder that is not here
+        paths |= {name: file for name in paths if (file := finder.by_tail(name))}
     notes = []
     if finder.relocated:
         notes.append(f"{finder.relocated} paths are from another computer and were found under {base}.")

@@ -40,7 +40,7 @@ def list_recordings(table: Table, dataset: SheetDataset, home: Path, *, training
     findings = [column_key(name) for name in dataset.findings or ()]
     label = dataset.column("label")
     if findings and label in table.columns and label not in findings:
-        # As metadata, it would hand the diagnosis to the shortcut baseline.
+        # As metadata, the audit would take the diagnosis for a confounder.
         notes.append(f"The column '{label}' is not used, since dataset.findings names the targets.")
     labels = tidy_labels(table.cells("" if findings else label))
     people = people_of(table, files, dataset, base)

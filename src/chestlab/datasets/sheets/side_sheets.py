@@ -37,7 +37,8 @@ def own_key(table: Table, dataset: SheetDataset, role: str) -> str | None:
         return names[0] if len(names) == 1 else None
     if dataset.column(role) in table.columns:
         return dataset.column(role)
-    return next(filter(names_a_subject, table.columns), None) if role == "subject" else None
+    likely = filter(names_a_subject, table.columns) if role == "subject" else ()
+    return min(likely, key=lambda column: column == "id", default=None)  # which may only number the rows
 
 
 def _items(table: Table, dataset: SheetDataset, folders: Sequence[Path]) -> Iterator[dict[str, Any]]:

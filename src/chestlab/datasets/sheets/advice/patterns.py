@@ -1,6 +1,7 @@
 """Templates for `dataset.files`, from where a sheet's cells turn up in the names of files."""
 
 import itertools
+import random
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,7 +19,7 @@ Spans = dict[str, tuple[int, int]]  # where each run of a name's words stands in
 
 def templates(table: Table, names: Sequence[str]) -> Iterator[str]:
     """Templates whose cells tell the rows apart. ``names`` are paths from the root."""
-    spans = {name: _spans(name) for name in names[:: max(1, len(names) // _SAMPLE)]}
+    spans = {name: _spans(name) for name in random.Random(0).sample(names, min(len(names), _SAMPLE))}
     seen = Counter(words for found in spans.values() for words in found)
     fields = {}
     for column in table.columns:

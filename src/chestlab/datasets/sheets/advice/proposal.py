@@ -11,6 +11,7 @@ from chestlab.datasets.sheets.advice.message import Sheet, with_columns
 from chestlab.datasets.sheets.advice.neighbours import mended, neighbours
 from chestlab.datasets.sheets.advice.survey import survey
 from chestlab.datasets.sheets.advice.vocabulary import (
+    holds_codes,
     is_yes_or_no,
     likely_case,
     likely_labels,
@@ -49,7 +50,7 @@ def for_table(table: Table, dataset: Sheet, home: Path, *, labelled: bool) -> Sh
     table, folders = with_name_parts(table, files, dataset.subject_pattern, base), [home, base]
     if dataset.column("subject") not in (*table.columns, ""):
         several = max(map(len, files)) > 1 or bool(dataset.join)
-        if subject := likely_subject(table, several_files=several):
+        if subject := likely_subject(table, several_files=several) or _row_id(table, dataset, files):
             dataset = with_columns(dataset, subject=subject)
     try:
         joined = with_side_sheets(table, dataset, folders)
@@ -76,8 +77,13 @@ def _with_header(table: Table, manifest: Any, home: Path) -> Any:
     """Name the numbered columns of a sheet that has no header."""
     manifest = locate(table, with_columns(replace(manifest, files=None), **ROLES), home)
     paths = manifest.path_columns(table.columns)
-    labels = likely_labels(table, [column for column in table.columns if column not in paths])
+    spare = [column for column in table.columns if column not in paths]
+    people = [
+        column for column in spare if holds_codes(table, column) and len(spare) > 1 and not manifest.files
+    ][:1]
+    labels = likely_labels(table, [column for column in spare if column not in people])
     names = {column: column for column in table.columns} | dict.fromkeys(labels[:1], "label")
+    names |= dict.fromkeys(people, "subject")
     if manifest.files:
         names[paths[0]] = "subject"
         manifest = replace(manifest, files=manifest.files.replace(f"{{{paths[0]}", "{subject"))
@@ -88,6 +94,16 @@ def _with_header(table: Table, manifest: Any, home: Path) -> Any:
         names[paths[0]] = "path"
         manifest = with_columns(manifest, path="path")
     return replace(manifest, header=list(names.values()))
+
+
+def _row_id(table: Table, dataset: SheetDataset, files: list[list[Path]]) -> str | None:
+    """What names a row of several recordings names a person, whatever its column is called."""
+    if max(map(len, files)) < 2:
+        return None
+    if dataset.template:
+        return dataset.template.fields[0]
+    codes = [column for column in _spare(table, dataset) if holds_codes(table, column)]
+    return next((column for column in codes if len(set(table.cells(column))) == len(files)), None)
 
 
 def _with_label(table: Table, joined: Table, dataset: Sheet, folders: list[Path]) -> Sheet:

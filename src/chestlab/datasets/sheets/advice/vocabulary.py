@@ -45,11 +45,16 @@ def likely_labels(table: Table, columns: Sequence[str]) -> list[str]:
     """The columns with few values that say nothing else that we know, the one with fewest first."""
     counts = {column: len(_values(table, column)) for column in columns if not _has(_BACKGROUND, column)}
     few = [column for column, count in counts.items() if 0 < count <= _MOST_CLASSES]
-    return sorted(few, key=lambda column: (counts[column] == 1, counts[column]))
+    return sorted(few, key=lambda column: (counts[column] == 1, holds_codes(table, column), counts[column]))
 
 
 def is_yes_or_no(table: Table, column: str) -> bool:
     return _values(table, column) <= _YES_OR_NO
+
+
+def holds_codes(table: Table, column: str) -> bool:
+    """Such as ``p1`` or ``P-017``, which are people sooner than classes."""
+    return all(re.fullmatch(r"[^\W\d]+-?\d+", cell) for cell in table.cells(column))
 
 
 def likely_subject(table: Table, *, several_files: bool) -> str | None:
