@@ -25,7 +25,7 @@ from tests.support import pipeline
 
 # Settings that keep a slow option quick, wherever an option has them.
 SMALL = {"epochs": 1, "n_estimators": 10, "iterations": 2, "trials": 4, "particles": 4, "steps": 2}
-SMALL |= {"drop": 0.7, "frames": 8, "max_frames": 200, "batch_size": 12}
+SMALL |= {"drop": 0.7, "frames": 8, "max_frames": 200, "batch_size": 12, "folds": 2, "trees": 2}
 
 
 def options(group, without=()):

@@ -5,3 +5,6 @@ radius: 2.0
 tolerance: 0.005
 max_features: 25
 max_rows: 1000
+neighbours: fuzzy # or crisp
+criterion: entropy # or dependency
+inclusion: 0.8 # of dependency

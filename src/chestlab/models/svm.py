@@ -32,6 +32,10 @@ class LinearSvm(ClassifierMixin, BaseEstimator):
         self.classes_ = self.machine_.classes_
         return self
 
+    @property
+    def coef_(self) -> np.ndarray:
+        return self.machine_.coef_
+
     def decision_function(self, X: np.ndarray) -> np.ndarray:
         return self.machine_.decision_function(X)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator
+from sklearn.base import BaseEstimator, clone
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_selection import SelectorMixin
 from sklearn.linear_model import LogisticRegression
@@ -13,6 +13,7 @@ from sklearn.utils.validation import validate_data
 
 from chestlab.errors import InputError, require_between, require_choice, require_whole
 from chestlab.selectors.inner_folds import inner_folds
+from chestlab.selectors.separation import explained_variance
 
 
 class Rfe(SelectorMixin, BaseEstimator):
@@ -24,7 +25,8 @@ class Rfe(SelectorMixin, BaseEstimator):
     Parameters
     ----------
     ranker
-        ``logistic`` ranks by the size of the coefficients, and ``random_forest`` by impurity.
+        ``logistic`` ranks by the size of the coefficients, and ``random_forest`` by impurity. It may
+        also be a classifier of vectors. One with neither judges the sizes, and the F statistic ranks.
     drop
         The share dropped in a round, and at least one feature.
     size
@@ -32,7 +34,7 @@ class Rfe(SelectorMixin, BaseEstimator):
     folds
         Inner folds, by subject.
     trees
-        Of the forest.
+        Of any forest that ranks.
 
     References
     ----------
@@ -41,7 +43,7 @@ class Rfe(SelectorMixin, BaseEstimator):
 
     def __init__(
         self,
-        ranker: str = "logistic",
+        ranker: Any = "logistic",
         drop: float = 0.2,
         size: int | None = None,
         folds: int = 3,
@@ -56,7 +58,8 @@ class Rfe(SelectorMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray | None = None) -> Self:
-        require_choice("selector.ranker", self.ranker, ("logistic", "random_forest"))
+        if not hasattr(self.ranker, "fit"):
+            require_choice("selector.ranker", self.ranker, ("logistic", "random_forest"))
         require_between("selector", 0, 0.9, drop=self.drop)
         require_whole("selector", 2, folds=self.folds, trees=self.trees)
         X, y = validate_data(self, X, y)
@@ -85,24 +88,36 @@ class Rfe(SelectorMixin, BaseEstimator):
         """The features left in each round, and the ranker fitted on them."""
         kept = np.arange(X.shape[1])
         while True:
-            if self.ranker == "logistic":
-                model = LogisticRegression(max_iter=1000).fit(X[:, kept], y)
-                importance = np.abs(model.coef_).sum(axis=0)
-            else:
-                model = RandomForestClassifier(self.trees, random_state=self.random_state).fit(X[:, kept], y)
-                importance = model.feature_importances_
+            model = self._ranker().fit(X[:, kept], y)
             yield kept, model
             if len(kept) == fewest:
                 return
             left = max(fewest, len(kept) - max(1, int(self.drop * len(kept))))
-            kept = np.sort(kept[np.argsort(importance, kind="stable")[-left:]])
+            kept = np.sort(kept[np.argsort(_importance(model, X[:, kept], y), kind="stable")[-left:]])
+
+    def _ranker(self) -> Any:
+        if self.ranker == "logistic":
+            return LogisticRegression(max_iter=1000)
+        model = RandomForestClassifier() if self.ranker == "random_forest" else self.ranker
+        candidates = model.candidates() if hasattr(model, "candidates") else [model]
+        model = clone(candidates[len(candidates) // 2])
+        ours = {"n_estimators": self.trees, "random_state": self.random_state}
+        return model.set_params(**{key: ours[key] for key in ours.keys() & model.get_params().keys()})
 
     def _get_support_mask(self) -> np.ndarray:
         return self.support_
 
 
+def _importance(model: Any, X: np.ndarray, y: np.ndarray) -> np.ndarray:
+    if hasattr(model, "coef_"):
+        return np.abs(model.coef_).sum(axis=0)
+    return model.feature_importances_ if hasattr(model, "feature_importances_") else explained_variance(X, y)
+
+
 def _auroc(model: Any, X: np.ndarray, y: np.ndarray) -> float:
     """The mean of one class against the rest, over the classes that these rows have."""
-    scores = model.predict_proba(X)
-    columns = np.flatnonzero(np.isin(model.classes_, y)) if len(model.classes_) > 2 else [1]
+    scores = model.predict_proba(X) if hasattr(model, "predict_proba") else model.decision_function(X)
+    if len(model.classes_) == 2:
+        return float(roc_auc_score(y, scores.reshape(len(X), -1)[:, -1]))
+    columns = np.flatnonzero(np.isin(model.classes_, y))
     return float(np.mean([roc_auc_score(y == model.classes_[k], scores[:, k]) for k in columns]))
