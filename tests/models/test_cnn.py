@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from sklearn.metrics import log_loss, roc_auc_score
 
-from chestlab.models import Cnn
+from chestlab.models import Cnn, FixedEpochCnn
 
 
 def images(count, signal, seed):
@@ -76,3 +76,18 @@ def test_it_tells_three_classes_apart_though_validation_lacks_one():
     model.fit(pixels[:90], labels[:90], validation=(pixels[90:92], labels[90:92]))
     assert model.decision_function(pixels).shape == (150, 3)
     assert model.score(pixels[92:], labels[92:]) > 0.9
+
+
+def test_in_one_dimension_each_row_is_a_channel():
+    model = Cnn(dimensions=1, channels=[4, 5], epochs=1).fit(*images(8, 0, 0))
+    kernels = [array.shape for name, array in model.weights_.items() if name.endswith("weight")]
+    assert kernels == [(4, 36, 1, 2), (5, 4, 1, 2), (1, 5)]
+
+
+def test_a_dense_layer_sees_where_a_pattern_lies():
+    pixels, labels = images(120, 0, 0)
+    pixels[labels == 0, :, :, 5] += 3
+    pixels[labels == 1, :, :, 9] += 3
+    model = FixedEpochCnn(channels=[4], dense=16, epochs=8, batch_size=10, random_state=0)
+    assert model.fit(pixels[:80], labels[:80]).score(pixels[80:], labels[80:]) > 0.9
+    assert len(model.history_["train_loss"]) == 8

@@ -33,7 +33,7 @@ def check_selector(selector: Any, contract: Contract) -> None:
 
 
 def check_model(model: Any, contract: Contract) -> None:
-    kinds = getattr(model, "takes", ("vector",))
+    kinds: tuple[Kind, ...] = getattr(model, "takes", ("vector",))
     with contract.promise(
         "say what it takes", cure='Set `takes` to a tuple, such as ("sequence", "vector").'
     ):

@@ -8,11 +8,10 @@ import numpy as np
 import torch
 from torch import nn
 
-from chestlab.errors import InputError, require_choice, require_positive
+from chestlab.errors import InputError, require_choice, require_positive, require_whole
 from chestlab.models.margins import MarginClassifier, as_margins
-from chestlab.neural.losses import class_loss
+from chestlab.neural.convolutional import convolutional_network, weighted_loss
 from chestlab.neural.training import (
-    Batch,
     Batches,
     fit_network,
     has_bfloat16,
@@ -36,6 +35,10 @@ class Cnn(MarginClassifier):
     ----------
     channels
         The width of each block.
+    dimensions
+        2 convolves over rows and time. 1 convolves over time alone, with each row as a channel.
+    dense
+        The width of a fully connected layer over the whole of the last block, in place of the average.
     dropout
         One rate, or one for each block.
     learning_rate
@@ -49,10 +52,17 @@ class Cnn(MarginClassifier):
     takes = ("image",)
     streams = True  # it reads only len(X), X.shape and X[rows], so the images may stay on disk
 
+    # For models that were stored without them.
+    dimensions: int = 2
+    dense: int | None = None
+    size_: tuple[int, ...] = (1, 1)
+
     def __init__(
         self,
         *,
         channels: Sequence[int] = (16, 32, 64, 128),
+        dimensions: int = 2,
+        dense: int | None = None,
         dropout: float | Sequence[float] = 0.2,
         optimizer: str = "adam",
         learning_rate: float | None = None,
@@ -63,6 +73,8 @@ class Cnn(MarginClassifier):
         random_state: int | None = None,
     ) -> None:
         self.channels = channels
+        self.dimensions = dimensions
+        self.dense = dense
         self.dropout = dropout
         self.optimizer = optimizer
         self.learning_rate = learning_rate
@@ -82,7 +94,7 @@ class Cnn(MarginClassifier):
         require_choice("model.optimizer", self.optimizer, OPTIMIZERS)
         require_positive("model", batch_size=self.batch_size, epochs=self.epochs, patience=self.patience)
         optimizer, usual_rate = OPTIMIZERS[self.optimizer]
-        y, self.n_channels_ = self._learn_classes(y), X.shape[1]
+        y, self.n_channels_, self.size_ = self._learn_classes(y), X.shape[1], tuple(X.shape[2:])
         weights = np.ones(len(y)) if sample_weight is None else sample_weight
         held_out = None
         if validation is not None:
@@ -119,13 +131,17 @@ class Cnn(MarginClassifier):
             raise InputError(
                 f"model.dropout must be one rate, or {len(self.channels)}, each from 0 to under 1."
             )
-        layers: list[nn.Module] = []
-        widths = [self.n_channels_, *self.channels]
-        for before, after, rate in zip(widths, self.channels, np.resize(rates, len(widths)), strict=False):
-            # Padding lets an image of any size through. ReLU after pooling is the same at a quarter the cost.
-            layers += [nn.Conv2d(before, after, 2, padding=1), nn.MaxPool2d(2), nn.ReLU(), nn.Dropout(rate)]
-        head = [nn.AdaptiveAvgPool2d(1), nn.Flatten(), nn.Linear(widths[-1], self._margin_count)]
-        return nn.Sequential(*layers, *head).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        require_choice("model.dimensions", str(self.dimensions), ("1", "2"))
+        if self.dense is not None:
+            require_whole("model", 1, dense=self.dense)
+        return convolutional_network(
+            (self.n_channels_, *self.size_),
+            channels=self.channels,
+            dropouts=np.resize(rates, len(self.channels)).tolist(),
+            dimensions=self.dimensions,
+            dense=self.dense,
+            outputs=self._margin_count,
+        )
 
     def _batches(
         self, images: np.ndarray, labels: np.ndarray, weights: np.ndarray, *, shuffle: bool
@@ -133,8 +149,8 @@ class Cnn(MarginClassifier):
         return Batches(images, labels, np.asarray(weights, np.float32), size=self.batch_size, shuffle=shuffle)
 
 
-def weighted_loss(network: nn.Module, batch: Batch, *, bfloat16: bool) -> torch.Tensor:
-    images, labels, weights = batch
-    with torch.autocast(images.device.type, torch.bfloat16, enabled=bfloat16):
-        logits = network(images.float().contiguous(memory_format=torch.channels_last))
-    return class_loss(logits.float(), labels, weights)
+class FixedEpochCnn(Cnn):
+    """A `Cnn` that runs all of its epochs. It takes no validation set, so it learns from the whole fold."""
+
+    def fit(self, X: np.ndarray, y: np.ndarray, sample_weight: np.ndarray | None = None) -> Self:  # type: ignore[override]
+        return super().fit(X, y, sample_weight)
