@@ -7,3 +7,6 @@ hop_seconds: 0.015
 coefficients: 13
 filters: 26
 pre_emphasis: 0.97
+deltas: 0 # 1 adds slopes over time, and 2 their slopes
+subtract_mean: false # the recording's mean cepstrum
+source: mean # of the channels; or lung, which ICA separates from them

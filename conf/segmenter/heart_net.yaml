@@ -3,5 +3,6 @@ name: heart_net
 _target_: chestlab.segmenters.HeartNet
 cut: sounds
 max_beats: null
+prefer: typical # which beats to keep: those of typical length, or the quiet ones
 weights: null # a file of your own, from chestlab.experiment.rebuild
 member: null # one member of the ensemble, from 0; null averages all

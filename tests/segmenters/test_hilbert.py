@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from chestlab.audio import Audio, read_audio
+from chestlab.checks import sounds as simulated
 from chestlab.datasets import Circor
 from chestlab.errors import InputError
 from chestlab.segmenters import Hilbert
@@ -98,3 +99,12 @@ def test_finds_most_annotated_sounds_of_real_children(corpora):
             if label in ("S1", "S2")
         ]
     assert np.mean(hits) > 0.75
+
+
+def test_the_quiet_beats_are_those_without_a_rub():
+    audio = simulated.heart()
+    noise = np.random.default_rng(0).normal(0, 0.03, 1000)
+    audio.samples[2200:3200] += noise  # in the first beat's diastole
+    beats = Hilbert(cut="beats").find(audio)
+    assert len(beats) == 3
+    assert Hilbert(cut="beats", max_beats=2, prefer="quiet").find(audio) == beats[1:]

@@ -6,6 +6,7 @@ from .heart_mel import HeartMel as HeartMel
 from .htk import HtkMfcc as HtkMfcc
 from .htk import MfccImage as MfccImage
 from .imf_cepstra import ImfCepstra as ImfCepstra
+from .imf_cepstra import ImfWindows as ImfWindows
 from .joined import Joined as Joined
 from .opensmile import OpenSmile as OpenSmile
 from .spectral import Spectral as Spectral

@@ -121,5 +121,19 @@ class ImfCepstra:
         return mel_cepstra(framed, self.rate, filters=_FILTERS)[1 : _CEPSTRA + 1].T.ravel()
 
 
+@dataclass(frozen=True, kw_only=True)
+class ImfWindows(ImfCepstra):
+    """The cepstra of `ImfCepstra` as a sequence: 60 values in each of the 5 windows, and no moments."""
+
+    kind: ClassVar[Kind] = "sequence"
+
+    def feature_names(self) -> list[str]:
+        return [f"{signal}_c{number + 1}" for signal in _SIGNALS for number in range(_CEPSTRA)]
+
+    def extract(self, clip: Audio) -> np.ndarray:
+        cepstra = super().extract(clip)[: -len(MOMENT_NAMES)].reshape(len(_SIGNALS), _WINDOWS, _CEPSTRA)
+        return cepstra.swapaxes(1, 2).reshape(-1, _WINDOWS)
+
+
 def _teager(x: np.ndarray) -> np.ndarray:
     return np.pad(x[1:-1] ** 2 - x[:-2] * x[2:], 1, mode="edge")

@@ -5,22 +5,17 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
-from scipy.signal import cheby1, sosfilt
+from scipy.ndimage import median_filter
 
 from chestlab.audio import Audio, Event
+from chestlab.audio.lungs import FRAME_RATE, RATE, frame_power, high_passed, lung_sound
 from chestlab.dsp import spectra
 from chestlab.dsp.activity import active_spans
 from chestlab.dsp.mel_cepstra import mel_cepstra
-from chestlab.dsp.separation import independent_sources
 from chestlab.errors import InputError, require_between, require_choice, require_whole
 
-_RATE = 4000
-_FRAME_RATE = 100
-_BLOCK = 60 * _RATE
 _FILTERS = 26
 _BRIEF_PAUSE = 0.2  # seconds; differences between briefer pauses mean little
-_LAGS = range(10, 50, 5)  # frames: longer than a heart sound, and shorter than a breath phase
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,22 +65,19 @@ class Breath:
 
     def source(self, audio: Audio) -> Audio:
         """The lung sound: separated by ICA from several channels, or the one channel as it is."""
-        if audio.channels is None:
-            return audio
-        sources = (Audio(samples, audio.rate) for samples in independent_sources(audio.channels))
-        return max(sources, key=self._persistence)
+        return lung_sound(audio, self.high_pass_hz)
 
     def find(self, audio: Audio) -> list[Event]:
-        if audio.duration < max(self.min_seconds, 1 / _FRAME_RATE) or not np.ptp(audio.samples):
+        if audio.duration < max(self.min_seconds, 1 / FRAME_RATE) or not np.ptp(audio.samples):
             return []
-        samples = self._high_passed(self.source(audio))
+        samples = high_passed(self.source(audio), self.high_pass_hz)
         # The median removes crackles and what is left of the heart, and keeps a phase's edges in place.
-        power = median_filter(_power(samples), 21, mode="reflect")
+        power = median_filter(frame_power(samples), 21, mode="reflect")
         spans = (
             active_spans(
-                power, _FRAME_RATE, ratios=self.ratios, votes=self.votes, min_seconds=self.min_seconds
+                power, FRAME_RATE, ratios=self.ratios, votes=self.votes, min_seconds=self.min_seconds
             )
-            / _FRAME_RATE
+            / FRAME_RATE
         )
         if not len(spans):
             return []
@@ -95,34 +87,13 @@ class Breath:
             for (start, end), is_in in zip(spans.tolist(), inspired, strict=True)
         ]
 
-    def _high_passed(self, audio: Audio) -> np.ndarray:
-        samples = audio.at(_RATE)
-        sections = cheby1(6, 0.5, self.high_pass_hz, "highpass", fs=_RATE, output="sos")
-        result, state = np.empty(len(samples), np.float32), np.zeros((len(sections), 2))
-        for start in range(0, len(samples), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            result[block], state = sosfilt(sections, samples[block] - samples[0], zi=state)
-        return result
-
-    def _persistence(self, audio: Audio) -> float:
-        """How well the level correlates with itself a little later: high for lungs, low for a heart."""
-        level = np.log(_power(self._high_passed(audio)))
-        level -= level.mean()
-        return float(sum(level[lag:] @ level[:-lag] for lag in _LAGS) / (level @ level or 1.0))
-
     def _by_mfcc(self, samples: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        length, hop = round(0.030 * _RATE), round(0.015 * _RATE)
+        length, hop = round(0.030 * RATE), round(0.015 * RATE)
         means = np.empty(len(spans))
-        for index, (start, stop) in enumerate(np.round(spans * _RATE).astype(int)):
+        for index, (start, stop) in enumerate(np.round(spans * RATE).astype(int)):
             framed = spectra.frames(samples[start:stop], length, hop, centre=True)
-            means[index] = mel_cepstra(framed, _RATE, filters=_FILTERS)[self.coefficient].mean()
+            means[index] = mel_cepstra(framed, RATE, filters=_FILTERS)[self.coefficient].mean()
         return means >= means.mean()
-
-
-def _power(samples: np.ndarray) -> np.ndarray:
-    framed = spectra.frames(samples, _RATE // _FRAME_RATE, _RATE // _FRAME_RATE)
-    power = np.einsum("ij,ij->i", framed, framed).astype(np.float64)
-    return np.maximum(uniform_filter1d(power, 5), 1e-20)
 
 
 def _by_timing(spans: np.ndarray) -> np.ndarray:

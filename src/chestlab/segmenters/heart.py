@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from chestlab.audio import Audio, Event
 from chestlab.dsp.cycles import cycle_measures, heart_rate, whole_beats
 from chestlab.errors import require_choice, require_whole
@@ -20,14 +22,19 @@ class HeartSegmenter(ABC):
     cut
         ``sounds`` gives each S1 and S2; ``beats`` gives whole beats, from one S1 to the next.
     max_beats
-        With ``cut=beats``, the most beats to take from a recording: those of the most usual length.
+        With ``cut=beats``, the most beats to take from a recording.
+    prefer
+        Which beats those are: the ones of most ``typical`` length, or the most ``quiet``, whose
+        sample-to-sample changes are least. A murmur is in every beat, and a rub or a cry is not.
     """
 
     cut: str = "sounds"
     max_beats: int | None = None
+    prefer: str = "typical"
 
     def __post_init__(self) -> None:
         require_choice("segmenter.cut", self.cut, ("sounds", "beats"))
+        require_choice("segmenter.prefer", self.prefer, ("typical", "quiet"))
         if self.max_beats is not None:
             require_whole("segmenter", 1, max_beats=self.max_beats)
 
@@ -39,7 +46,12 @@ class HeartSegmenter(ABC):
         sounds = self.sounds(audio)
         if self.cut == "sounds":
             return sounds
-        return [Event(start, end, BEAT) for start, end in whole_beats(sounds, max_beats=self.max_beats)]
+        if self.prefer == "typical":
+            beats = whole_beats(sounds, max_beats=self.max_beats)
+        else:
+            by_noise = sorted(whole_beats(sounds), key=lambda beat: np.diff(audio.cut(*beat).samples).std())
+            beats = sorted(by_noise[: self.max_beats])
+        return [Event(start, end, BEAT) for start, end in beats]
 
     def measure(self, events: Sequence[Event]) -> dict[str, float]:
         """The heart rate and the widths of S1, systole, S2 and diastole, from what `find` gave.
