@@ -11,3 +11,4 @@ covariates: []
 unit: case
 sounds: [cough-heavy, cough-shallow]
 min_quality: 1 # 0 bad, 1 good, 2 excellent
+labels: status # or group: covid, other_cough and no_cough
