@@ -1,0 +1,4 @@
+# @package _global_
+# The autoencoder of Tena et al.
+defaults:
+  - override /selector: autoencoder
