@@ -114,6 +114,29 @@ def test_the_corpus_never_stands_in_for_other_or_faulty_data(capsys):
     assert "dvc pull" in refused(*CLINIC)
 
 
+def test_a_colleague_who_can_see_the_owners_files_is_still_served_by_the_corpus(workspace, monkeypatch):
+    assert main(["init", "owner"]) == 0
+    monkeypatch.chdir("owner")
+    outside = ["dataset=manifest", "dataset.path=../clinic.csv"]
+    assert data_stage(*outside) == 0
+    expected = files("data/corpus")
+    shutil.copytree(".", clone := workspace / "far/clone", ignore=shutil.ignore_patterns(".chestlab"))
+    monkeypatch.chdir(clone)
+    assert data_stage(*outside) == 0
+    assert files("data/corpus") == expected
+
+
+def test_the_copies_are_not_taken_for_raw_data():
+    Path("clinic.csv").write_text(Path("clinic.csv").read_text().replace("data/raw/", ""))
+    assert data_stage(*CLINIC) == 0
+    expected = files("data/corpus")
+    assert data_stage(*CLINIC) == 0
+    assert files("data/corpus") == expected
+    shutil.rmtree("data/raw")
+    assert data_stage(*CLINIC) == 0
+    assert files("data/corpus") == expected
+
+
 def test_the_corpus_follows_the_raw_data():
     assert data_stage(*CLINIC) == 0
     Path("clinic.csv").write_text("\n".join(Path("clinic.csv").read_text().splitlines()[:-1]))

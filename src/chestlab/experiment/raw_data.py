@@ -13,7 +13,7 @@ from chestlab.errors import InputError
 from chestlab.experiment import snapshot
 from chestlab.experiment.config import Config
 from chestlab.experiment.provenance import locked_dataset
-from chestlab.files import digest
+from chestlab.files import digest, read_stamped_json, write_json
 from chestlab.revisions import content_digest, loaded_path
 
 
@@ -22,26 +22,26 @@ def update_snapshot(config: Config, folder: Path, *, key: str = "dataset") -> st
     shown, folder = folder, folder.absolute()
     before = snapshot.read_index(folder) if (folder / snapshot.INDEX).exists() else None
     if before and "source" not in before:  # format 1
-        before["source"] = {"config": _reading(locked_dataset()), "sheets": {}, "places": None}
+        before["source"] = {"config": _reading(locked_dataset()), "sheets": {}}
     with chdir(workspace.home()):  # the copy in which DVC runs a queued experiment has no raw data
         dataset = build(config, key=key)
-        source: dict[str, Any] = {"config": _reading(config), "sheets": _sheets(config)}
+        source = {"config": _reading(config), "sheets": _sheets(config)}
         try:
             listing = _read(dataset)
         except InputError as error:
+            if _raw_data_is_here(config):
+                raise  # a copy stands in for data that is absent, and never for any that is faulty
             if before is None:
                 raise InputError(f"{error}\nIf this dataset was pushed, run `dvc pull`.") from error
-            _require_usable(before["source"], source, error, shown)
+            _require_same(before["source"], source, error, shown)
             snapshot.require_whole(before, folder)
             snapshot.write_index(before | {"settings": snapshot.question_of(dataset)}, folder)
-            return f"Kept the {len(before['recordings'])} recordings in {shown}: the raw data is not here."
-        index = snapshot.copy_recordings(dataset, listing, folder)
-        missing = sum(not recording.path.is_file() for recording in listing.recordings)
-        source["places"] = [] if dataset.simulated else _places(listing)
-    # The same recordings from another folder are no reason to run anything again.
-    if before and before["source"]["places"] and digest(before["recordings"]) == digest(index["recordings"]):
-        source["places"] = before["source"]["places"]
-    snapshot.write_index(index | {"source": source}, folder)
+            count = len(before["recordings"])
+            return f"Kept the {count} recordings in {shown}, which stand in for the raw data. ({error})"
+        snapshot.write_index(snapshot.copy_recordings(dataset, listing, folder) | {"source": source}, folder)
+        present = [recording.path for recording in listing.recordings if recording.path.is_file()]
+        _note_places(config, present)
+    missing = len(listing.recordings) - len(present)
     gaps = f", of which {missing} are missing" if missing else ""
     return f"{shown} lists {len(listing.recordings)} recordings{gaps}."
 
@@ -53,10 +53,7 @@ def _read(dataset: Dataset) -> Listing:
     return listing
 
 
-def _require_usable(stored: dict[str, Any], wanted: dict[str, Any], error: InputError, folder: Path) -> None:
-    """A copy may stand in for raw data that is absent, and never for any that is faulty or different."""
-    if stored["places"] is not None and all(Path(place).is_file() for place in stored["places"]):
-        raise error
+def _require_same(stored: dict[str, Any], wanted: dict[str, Any], error: InputError, folder: Path) -> None:
     old, new = stored["config"], wanted["config"]
     changed = [name for name in old | new if old.get(name) != new.get(name)]
     changed += [name for name, now in wanted["sheets"].items() if stored["sheets"].get(name, now) != now]
@@ -92,7 +89,17 @@ def texts_of(value: Any, setting: str = "") -> Iterator[tuple[str, str]]:
             yield from texts_of(item, setting)
 
 
-def _places(listing: Listing) -> list[str]:
-    """A recording from each folder, by which a later run can tell whether the raw data is there."""
-    present = (recording.path for recording in listing.recordings if recording.path.is_file())
-    return sorted(map(workspace.portable, {path.parent: path for path in present}.values()))
+def _note_places(config: Config, recordings: list[Path]) -> None:
+    """Note one recording from each folder. Only this workspace may rely on that, so it is not versioned."""
+    places = [workspace.portable(path) for path in {path.parent: path for path in recordings}.values()]
+    write_json(_places_file(config), {"format_version": 1, "places": places})
+
+
+def _raw_data_is_here(config: Config) -> bool:
+    if not (file := _places_file(config)).exists():
+        return False
+    return all(Path(place).is_file() for place in read_stamped_json(file, newest=1)["places"])
+
+
+def _places_file(config: Config) -> Path:
+    return workspace.scratch("raw_data") / f"{digest(_reading(config))}.json"

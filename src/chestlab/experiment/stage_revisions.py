@@ -1,6 +1,7 @@
 """The code and weights behind each DVC stage."""
 
 import importlib.util
+import shutil
 from contextlib import chdir
 from pathlib import Path
 
@@ -29,8 +30,8 @@ def write_revisions(config: Config, folder: Path) -> None:
         write_json(folder / f"{stage}.json", stamps | {group: revisions[group] for group in groups})
 
 
-def link_weights(config: Config) -> None:
-    """DVC's copy of a workspace holds only what git tracks: link to the other files that components load."""
+def bring_weights(config: Config) -> None:
+    """DVC's copy of a workspace holds only what git tracks: add the other files that components load."""
     if (home := workspace.home()) == Path.cwd():
         return
     settings = list(texts_of([config[group] for group in COMPONENTS]))
@@ -45,4 +46,4 @@ def link_weights(config: Config) -> None:
         inside = Path(workspace.portable(path))
         if ".." not in inside.parts and not inside.exists() and (home / inside).exists():
             inside.parent.mkdir(parents=True, exist_ok=True)
-            inside.symlink_to(home / inside)
+            (shutil.copytree if (home / inside).is_dir() else shutil.copy2)(home / inside, inside)

@@ -13,7 +13,7 @@ from chestlab.experiment.assembly import component
 from chestlab.experiment.config import Config, Plan, plan_of_params
 from chestlab.experiment.raw_data import update_snapshot
 from chestlab.experiment.snapshot import read_snapshot
-from chestlab.experiment.stage_revisions import link_weights, write_revisions
+from chestlab.experiment.stage_revisions import bring_weights, write_revisions
 from chestlab.experiment.workers import extraction_workers, local_workers
 from chestlab.files import atomic
 from chestlab.screener.cache import Cache, Shelf
@@ -84,7 +84,7 @@ STAGES: dict[str, Callable[[], bool]] = {
 
 def _params() -> Plan:
     planned = plan_of_params(PARAMS)
-    link_weights(planned.first)
+    bring_weights(planned.first)
     return planned
 
 
