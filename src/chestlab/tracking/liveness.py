@@ -3,13 +3,10 @@
 import shutil
 import subprocess
 import time
-from pathlib import Path
-
-from filelock import Timeout
 
 from chestlab.errors import InputError
+from chestlab.tracking.locks import forget, is_held
 from chestlab.tracking.runs import Run
-from chestlab.tracking.store import lock
 from chestlab.tracking.tags import SLURM_NAME
 
 POLL_SECONDS = 5
@@ -29,18 +26,6 @@ def slurm_jobs(sweep: Run) -> list[str]:
     return answer.stdout.split()
 
 
-def is_held(name: str) -> bool:
-    """Whether a living process holds this lock of the workspace."""
-    held = lock(name)
-    if not Path(held.lock_file).exists():
-        return False
-    try:
-        with held.acquire(timeout=0):
-            return False
-    except Timeout:
-        return True
-
-
 def wait_for_jobs(sweep: Run) -> None:
     announced = False
     while count := len(slurm_jobs(sweep)) or sum(is_held(run.lock_name) for run in _running(sweep)):
@@ -56,7 +41,7 @@ def end_dead_jobs(sweep: Run) -> None:
         for run in running:
             if not is_held(run.lock_name) and run.refreshed().status == "RUNNING":
                 run.end("KILLED")
-                Path(lock(run.lock_name).lock_file).unlink(missing_ok=True)
+                forget(run.lock_name)
 
 
 def _running(sweep: Run) -> list[Run]:

@@ -2,8 +2,11 @@
 
 import posixpath
 import re
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from chestlab.files import digest
+from chestlab.tracking.tags import ORIGINAL_KEY
 
 # The widths of MLflow's columns, which PostgreSQL enforces and SQLite does not.
 KEY_LENGTH = RUN_NAME_LENGTH = 250
@@ -27,6 +30,20 @@ def storable_text(text: str, length: int = VALUE_LENGTH) -> str:
     """A name or value: itself if it fits, or else its start and a digest."""
     likeness = _REFUSED_IN_TEXT.sub("\N{REPLACEMENT CHARACTER}", text)
     return text if likeness == text and len(text) <= length else _with_digest(likeness, text, length)
+
+
+def storable(entries: Mapping[str, Any]) -> dict[str, str]:
+    return {storable_key(key): storable_text(str(value)) for key, value in entries.items()}
+
+
+def original_keys(keys: Iterable[str]) -> dict[str, str]:
+    """The tags from which `restored` gets back the keys that had to be changed."""
+    return {ORIGINAL_KEY + digest(key)[:12]: key for key in keys if storable_key(key) != key}
+
+
+def restored(entries: Mapping[str, Any], tags: Mapping[str, str]) -> dict[str, Any]:
+    originals = {storable_key(key): key for tag, key in tags.items() if tag.startswith(ORIGINAL_KEY)}
+    return {originals.get(key, key): value for key, value in entries.items()}
 
 
 def _with_digest(likeness: str, original: str, length: int) -> str:

@@ -3,7 +3,7 @@
 import json
 import time
 import traceback
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,11 +13,19 @@ import mlflow.artifacts
 from mlflow import entities
 
 from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
-from chestlab.files import digest
 from chestlab.packages import missing_package
-from chestlab.tracking.names import DATASET_NAME_LENGTH, RUN_NAME_LENGTH, storable_key, storable_text
-from chestlab.tracking.store import Store, lock
-from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, ORIGINAL_KEY, PARENT
+from chestlab.tracking.locks import living
+from chestlab.tracking.names import (
+    DATASET_NAME_LENGTH,
+    RUN_NAME_LENGTH,
+    original_keys,
+    restored,
+    storable,
+    storable_key,
+    storable_text,
+)
+from chestlab.tracking.store import Store
+from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, PARENT
 
 
 @dataclass(frozen=True)
@@ -35,12 +43,7 @@ class Run:
     @classmethod
     def of(cls, store: Store, run: entities.Run) -> "Run":
         info, data = run.info, run.data
-        originals = {storable_key(key): key for tag, key in data.tags.items() if tag.startswith(ORIGINAL_KEY)}
-
-        def restored(stored: Mapping[str, Any]) -> dict[str, Any]:
-            return {originals.get(key, key): value for key, value in stored.items()}
-
-        tags, params, metrics = map(restored, (data.tags, data.params, data.metrics))
+        tags, params, metrics = (restored(own, data.tags) for own in (data.tags, data.params, data.metrics))
         return cls(store, info.run_id, info.run_name, info.status, tags, params, metrics)
 
     @classmethod
@@ -48,7 +51,7 @@ class Run:
         stamped = {FORMAT: "1", DESCRIPTION: DISCLAIMER, **tags}
         created = store.client.create_run(
             store.experiment_id,
-            tags=_storable(stamped | _original_keys(stamped)),
+            tags=storable(stamped | original_keys(stamped)),
             run_name=storable_text(name, RUN_NAME_LENGTH),
         )
         return cls.of(store, created)
@@ -74,7 +77,7 @@ class Run:
         curves = {name: [value] for name, value in (metrics or {}).items()} | dict(series or {})
         params, tags = params or {}, tags or {}
         # The tags go first, so that no reader meets a key without its original.
-        if originals := _storable(_original_keys([*curves, *params, *tags])):
+        if originals := storable(original_keys([*curves, *params, *tags])):
             self.store.client.log_batch(self.id, tags=[entities.RunTag(*tag) for tag in originals.items()])
         self.store.client.log_batch(
             self.id,
@@ -83,8 +86,8 @@ class Run:
                 for key, curve in curves.items()
                 for step, value in enumerate(curve)
             ],
-            [entities.Param(*param) for param in _storable(params).items()],
-            [entities.RunTag(*tag) for tag in _storable(tags).items()],
+            [entities.Param(*param) for param in storable(params).items()],
+            [entities.RunTag(*tag) for tag in storable(tags).items()],
         )
 
     def log_dataset(self, name: str, digest: str, profile: Mapping[str, Any]) -> None:
@@ -141,17 +144,6 @@ class Run:
             self.end("FINISHED")
 
 
-@contextmanager
-def living(name: str) -> Iterator[None]:
-    """Hold a lock by which other processes can tell that this one is alive."""
-    held = lock(name)
-    try:
-        with held:
-            yield
-    finally:
-        Path(held.lock_file).unlink(missing_ok=True)
-
-
 def summarise(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
@@ -170,11 +162,3 @@ def search(store: Store, tags: Mapping[str, str]) -> list[Run]:
         runs += [Run.of(store, run) for run in page]
         if not (token := page.token):
             return runs
-
-
-def _storable(entries: Mapping[str, Any]) -> dict[str, str]:
-    return {storable_key(key): storable_text(str(value)) for key, value in entries.items()}
-
-
-def _original_keys(keys: Iterable[str]) -> dict[str, str]:
-    return {ORIGINAL_KEY + digest(key)[:12]: key for key in keys if storable_key(key) != key}

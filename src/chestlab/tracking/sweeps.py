@@ -3,13 +3,13 @@
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 
 from chestlab.errors import InputError
-from chestlab.tracking.liveness import end_dead_jobs, is_held, slurm_jobs, wait_for_jobs
+from chestlab.tracking.liveness import end_dead_jobs, slurm_jobs, wait_for_jobs
+from chestlab.tracking.locks import forget, is_held, is_known, living
 from chestlab.tracking.model_copies import protect_old_versions
 from chestlab.tracking.names import RUN_NAME_LENGTH, storable_text
-from chestlab.tracking.runs import Run, living, search
+from chestlab.tracking.runs import Run, search
 from chestlab.tracking.store import Store, lock
 from chestlab.tracking.tags import COMPLETE, KEY, KIND, OWNER, WINNER
 
@@ -69,12 +69,12 @@ def find_sweep(store: Store, reference: str | None) -> Run:
 def _end_abandoned(store: Store, kind: str) -> None:
     """Mark as KILLED the sweeps of this workspace whose process is gone."""
     for sweep in search(store, {KIND: kind, COMPLETE: "false"}):
-        lock_file = Path(lock(sweep.tags[OWNER]).lock_file)
+        owner = sweep.tags[OWNER]
         # On a shared server, another workspace's sweep has no lock here.
-        if sweep.status == "RUNNING" and lock_file.exists() and not is_held(sweep.tags[OWNER]):
+        if sweep.status == "RUNNING" and is_known(owner) and not is_held(owner):
             end_dead_jobs(sweep)
             sweep.end("KILLED")
-            lock_file.unlink(missing_ok=True)
+            forget(owner)
 
 
 def finish(sweep: Run, *, complete: bool, status: str = "FINISHED") -> None:
