@@ -44,7 +44,8 @@ def outside_uri() -> str | None:
     """``MLFLOW_TRACKING_URI``, unless it is unset or names the workspace's own store."""
     uri = os.environ.get("MLFLOW_TRACKING_URI", "")
     path = uri.removeprefix("sqlite:///")
-    is_own = path != uri and database().resolve() in (Path(path).resolve(), Path(unquote(path)).resolve())
+    named = [(workspace.home() / spelling).resolve() for spelling in (path, unquote(path))]
+    is_own = path != uri and database().resolve() in named
     return None if is_own or not uri else uri
 
 
