@@ -8,6 +8,8 @@ calibration:
   folds: 3
 threshold:
   sensitivity: null
+  metric: null
+  costs: null
 metrics:
   select: matched_auroc
   bootstrap: 1000
@@ -58,3 +60,4 @@ evaluation:
   name: grouped_kfold
   _target_: chestlab.evaluation.GroupedKFold
   folds: 5
+  repeats: 1

@@ -10,7 +10,7 @@ from chestlab.audio import read_audio
 from chestlab.audio.fingerprint import fingerprint
 from chestlab.datasets.layout import audio_files
 from chestlab.evaluation.duplicates import similar_pairs
-from chestlab.screener.probing import Facts
+from chestlab.screener.properties import AudioProperties
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.audio.forms import by_ffmpeg, by_libsndfile
@@ -28,9 +28,9 @@ ALTERATIONS = {
 }
 
 
-def facts(source):
+def properties(source):
     audio = read_audio(source)
-    return Facts(digest=audio.digest(), duration=audio.duration, fingerprint=fingerprint(audio))
+    return AudioProperties(digest=audio.digest(), duration=audio.duration, fingerprint=fingerprint(audio))
 
 
 def main():
@@ -40,10 +40,10 @@ def main():
         sounds = [
             read_audio(path) for path in np.random.default_rng(0).choice(paths, ORIGINALS, replace=False)
         ]
-        originals = [facts(by_libsndfile(one.samples, one.rate)) for one in sounds]
+        originals = [properties(by_libsndfile(one.samples, one.rate)) for one in sounds]
         found = [
             sum(
-                bool(similar_pairs([original, facts(alter(one.samples, one.rate))]))
+                bool(similar_pairs([original, properties(alter(one.samples, one.rate))]))
                 for one, original in zip(sounds, originals, strict=True)
             )
             for alter in ALTERATIONS.values()

@@ -27,7 +27,7 @@ config, cache = compose(sys.argv[1:]), Cache.of_workspace()
 pipeline, dataset = pipeline_of(config), component(config, "dataset")
 start = time.perf_counter()
 with local_workers(config):
-    gather(assemble(dataset, cache), pipeline, cache)
+    gather(assemble(dataset, cache), pipeline.extractor, pipeline.kind)
 print(time.perf_counter() - start)
 """
 

@@ -29,9 +29,11 @@ clip:
 calibration:
   folds: 3
 
-# The threshold maximises Youden's index, or reaches this sensitivity on the training data.
+# What the decision rule aims at, on held-out training subjects: at most one of these.
 threshold:
-  sensitivity: null
+  sensitivity: null # to reach, such as 0.9
+  metric: null # balanced_accuracy (Youden's index, the default), accuracy or f1
+  costs: null # of missing each class, such as [1,5]
 
 metrics:
   select: matched_auroc # ranks the runs; it equals auroc where there is no confounder
@@ -42,7 +44,7 @@ metrics:
 output: null # a folder for the best run's metrics, predictions, plots and model
 jobs: -1 # processes for extraction and folds; -1 is every core
 dask: null # a Dask scheduler's address, to extract features there
-watch: ${oc.select:dataset.path,data/raw} # a change here, or in data/raw, reruns DVC's data stage
+watch: ${oc.select:dataset.path,data/raw} # the dvc.yaml of chestlab 0.1 reruns its data stage on a change here
 
 hydra:
   output_subdir: null # MLflow keeps each job's config

@@ -7,15 +7,13 @@ from pathlib import Path
 
 from sklearn.linear_model import LogisticRegression
 
-from chestlab.balancers import Unchanged
+from chestlab import Pipeline
 from chestlab.datasets import SimulatedCough
 from chestlab.evaluation import GroupedKFold
-from chestlab.evaluation.evaluate import add_intervals, evaluating
+from chestlab.evaluation.evaluate import evaluate_pipeline
 from chestlab.evaluation.study import Study
 from chestlab.representations import Spectral
 from chestlab.screener.cache import Cache
-from chestlab.screener.pipeline import Pipeline
-from chestlab.segmenters import Whole
 
 ROOT = Path(__file__).parents[1]
 
@@ -40,19 +38,15 @@ def simulated_study(scheme=None, **settings):
 
 
 def pipeline(**parts):
-    usual = {
-        "segmenter": Whole(),
-        "representation": Spectral(),
-        "balancer": Unchanged(),
-        "model": LogisticRegression(C=0.1),
-    }
-    return Pipeline(**usual | parts)
+    return Pipeline(**{"representation": Spectral(), "model": LogisticRegression(C=0.1)} | parts)
 
 
-def evaluate(study, pipeline, scoring):
-    """The result and the refit, as a job makes them."""
-    with evaluating(study, pipeline, scoring) as (result, refit):
-        return refit(add_intervals(result, scoring, study.seed))
+def evaluate(study, pipeline, **metrics):
+    return evaluate_pipeline(study, pipeline, "test", {"metrics": {"bootstrap": 100} | metrics})
+
+
+def segments_of(study, pipeline):
+    return study.segments(pipeline.extractor, pipeline.kind)
 
 
 def simulated_file():

@@ -12,16 +12,16 @@ from chestlab.components import build, describe
 from chestlab.datasets import Dataset, SimulatedBreath, SimulatedCough, SimulatedHeart
 from chestlab.errors import InputError
 from chestlab.evaluation import GroupedKFold
-from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.study import Study
 from chestlab.experiment.assembly import component, pipeline_of
 from chestlab.experiment.config import compose, plan
 from chestlab.screener.cache import Cache
 from chestlab.screener.extraction import Source
-from chestlab.screener.fitting import TrainingSet, fit_screener
+from chestlab.screener.fitting import fit_screener
 from chestlab.screener.storage import save_screener
+from chestlab.screener.training_set import TrainingSet
 from chestlab.segmenters.heart import HeartSegmenter
-from tests.support import pipeline
+from tests.support import pipeline, segments_of
 
 # Settings that keep a slow option quick, wherever an option has them.
 SMALL = {"epochs": 1, "n_estimators": 10, "iterations": 2, "trials": 4, "particles": 4, "steps": 2}
@@ -121,7 +121,7 @@ def test_representation(name, sounds):
 @options("balancer")
 def test_balancer(name, study):
     recipe = pipeline(balancer=option("balancer", name))
-    segments, _ = gather(study.cohort, recipe, study.cache)
+    segments = segments_of(study, recipe)
     check_component(recipe.balancer)
     first = TrainingSet(recipe, segments, np.arange(26)).examples
     negative, positive = np.bincount(first.labels, first.weights)
@@ -131,7 +131,7 @@ def test_balancer(name, study):
 
 
 def assert_saves_and_scores_alike(recipe, study, folder):
-    segments, _ = gather(study.cohort, recipe, study.cache)
+    segments = segments_of(study, recipe)
     fitted = fit_screener(recipe, segments, np.arange(26)).screener
     save_screener(fitted, folder)
     scores = [

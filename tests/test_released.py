@@ -77,10 +77,14 @@ def public_names():
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_two_class_study_gives_what_it_gave(store, study):
     then, now = json.loads(RELEASED.read_text())[study], observe(store, study)
-    for part in ("digests", "ranking", "model"):
-        assert now[part] == then[part]
+    assert (now["digests"], now["ranking"]) == (then["digests"], then["ranking"])
+    # A model that needs annotations was wrongly made the champion.
+    assert now["model"] == (
+        then["model"].replace("champion", "challenger") if study == "events" else then["model"]
+    )
     assert set(now["files"]) >= set(then["files"])
-    assert {key: now["answer"][key] for key in then["answer"]} == pytest.approx(then["answer"], abs=1e-3)
+    for key, value in then["answer"].items():
+        assert now["answer"][key] == pytest.approx(value, abs=1e-3), key
 
     # Five bands of age were too wide to match on.
     corrected = ("shortcut", "stratum", "matched") if study == "banded" else ("shortcut",)

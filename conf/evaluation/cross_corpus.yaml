@@ -5,3 +5,6 @@ defaults:
 
 name: cross_corpus
 _target_: chestlab.evaluation.CrossCorpus
+overlap: null # a subject id in both: refuse, drop or allow if it is one person, and distinct if not
+sealed: false # a sweep then ranks inside the training corpus, and tests only its winner
+repeats: 1 # with so many seeds, to show how the figures vary

@@ -46,7 +46,7 @@ def build(description: Any, *, key: str) -> Any:
     arguments = {name: build(item, key=f"{key}.{name}") for name, item in description.items()}
     if TARGET not in arguments:
         return arguments
-    cls = _locate(arguments.pop(TARGET), key)
+    cls = locate(arguments.pop(TARGET), key)
     parameters = inspect.signature(cls).parameters
     if "name" not in parameters:
         arguments.pop("name", None)  # an option's name labels its runs and is no argument
@@ -65,6 +65,13 @@ def targets(description: Any) -> set[str]:
         own = {str(description[TARGET])} if TARGET in description else set()
         return own | targets(list(description.values()))
     return set().union(*map(targets, description)) if isinstance(description, list) else set()
+
+
+def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in config.items():
+        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
+    return flat
 
 
 def identity(component: Any) -> str:
@@ -86,7 +93,7 @@ def _public_name(cls: type) -> str:
     return f"{package if exported else cls.__module__}.{cls.__qualname__}"
 
 
-def _locate(target: str, key: str) -> Any:
+def locate(target: str, key: str) -> Any:
     module, _, name = str(target).rpartition(".")
     try:
         return getattr(importlib.import_module(module), name)

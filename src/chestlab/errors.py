@@ -27,11 +27,15 @@ class IncompatibleError(InputError):
     """Options that cannot work together. A sweep skips the job and gives the reason."""
 
 
+def nearest(word: str, options: Iterable[str]) -> str | None:
+    """The option that ``word`` may be a typing error for."""
+    return next(iter(difflib.get_close_matches(word, list(options), n=1)), None)
+
+
 def suggest(word: str, options: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest option, then all of them."""
     choices = sorted(options)
-    nearest = difflib.get_close_matches(word, choices, n=1)
-    guess = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    guess = f"Did you mean '{near}'? " if (near := nearest(word, choices)) else ""
     more = ", ..." if len(choices) > 30 else ""
     return f"{guess}Choose from: {', '.join(choices[:30])}{more}."
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from chestlab.files import digest, file_digest
@@ -30,7 +30,8 @@ def revision(value: Any, setting: str = "") -> Any:
         return _code_digest(inspect.getmodule(value)) if callable(value) else None
     names = inspect.signature(type(value)).parameters
     parts = [revision(getattr(value, name, None), name) for name in names]
-    return [getattr(value, "version", 0), _code_digest(inspect.getmodule(type(value))), parts]
+    code = _code_digest(inspect.getmodule(type(value)))
+    return [getattr(value, "version", 0), _methods_digest(type(value)) if code == "" else code, parts]
 
 
 def loaded_path(value: str | os.PathLike[str], setting: str) -> Path | None:
@@ -51,6 +52,18 @@ def content_digest(path: Path) -> str:
 @lru_cache(maxsize=1024)
 def _digest_once(path: Path, *status: int) -> str:
     return file_digest(path)
+
+
+def _methods_digest(cls: type) -> str:
+    """For a class that is in no file, as in a notebook, whose cell may be edited and run again."""
+
+    def content(item: Any) -> Any:
+        if isinstance(item, CodeType):
+            return [item.co_code.hex(), item.co_names, [content(constant) for constant in item.co_consts]]
+        return sorted(map(repr, item)) if isinstance(item, frozenset) else repr(item)
+
+    methods = [item for base in cls.__mro__ for item in vars(base).values() if inspect.isfunction(item)]
+    return digest([content(method.__code__) for method in methods])
 
 
 def _code_digest(module: ModuleType | None) -> str | None:

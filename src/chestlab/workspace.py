@@ -1,12 +1,17 @@
 """Where things live in a workspace, which is the current folder."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries a copy of the checkout's conf/ and DVC files; an editable install reads the originals.
 _PACKAGED = _PACKAGE / "workspace_template"
 TEMPLATE = _PACKAGED if _PACKAGED.is_dir() else _PACKAGE.parents[1]
+
+_scratch: ContextVar[Path | None] = ContextVar("scratch", default=None)
 
 
 def conf_folders() -> list[Path]:
@@ -42,7 +47,17 @@ def raw_data() -> Path:
 
 def scratch(name: str) -> Path:
     """A folder for what can be computed again, and so deleted at any quiet time."""
-    return home() / ".chestlab" / name
+    return (_scratch.get() or home() / ".chestlab") / name
+
+
+@contextmanager
+def scratch_in(folder: Path) -> Iterator[None]:
+    """For a call from Python, which has no workspace."""
+    token = _scratch.set(folder)
+    try:
+        yield
+    finally:
+        _scratch.reset(token)
 
 
 def portable(path: Path) -> str:

@@ -16,7 +16,7 @@ from chestlab.evaluation.audit import audit
 from chestlab.evaluation.audit.association import by_level, by_order
 from chestlab.evaluation.cohort import assemble
 from chestlab.screener.cache import Cache
-from chestlab.screener.probing import probe_all
+from chestlab.screener.properties import probe_all
 from tests.audio.forms import by_ffmpeg, by_libsndfile, sound
 
 
@@ -40,7 +40,7 @@ def kinds(**settings):
 
 
 def pairs(paths):
-    return duplicates.similar_pairs(probe_all(paths, Cache.of_workspace().facts))
+    return duplicates.similar_pairs(probe_all(paths, Cache.of_workspace().properties))
 
 
 def test_a_sound_dataset_has_counts_and_no_findings(capsys):

@@ -14,7 +14,7 @@ from chestlab.evaluation.cohort import assemble
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import thin_positives
 from chestlab.screener.cache import Cache
-from chestlab.screener.folds import rarest_class_subjects, subject_folds
+from chestlab.screener.folds import subject_folds, subjects_by_class
 
 
 def manifest(rows, **settings):
@@ -118,7 +118,7 @@ def test_folds_part_the_subjects_and_hold_both_classes_when_they_can(cases, coun
     assert sorted(np.concatenate([split.test for split in splits])) == list(range(len(cases)))
     for train, test in splits:
         assert not set(subjects[train]) & set(subjects[test])
-        assert set(labels[test]) == {0, 1} or rarest_class_subjects(labels, subjects) < count
+        assert set(labels[test]) == {0, 1} or subjects_by_class(labels, subjects, 2).min() < count
 
 
 def test_folds_share_out_each_class_of_each_stratum():

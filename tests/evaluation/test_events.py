@@ -57,7 +57,8 @@ def test_heart_sounds_match_by_centre_and_label_where_annotated(event, matched, 
 
 def test_nothing_found_or_nothing_there_gives_numbers():
     scores = event_scores([coughs([], []), coughs([], [(0, 1)]), coughs([(0, 1)], [])], list("abc"))
-    assert (scores["f1"], scores["f1_high"], scores["n_found"]) == (0, 0, 1)
+    assert (scores["f1"], scores["f1_low"], scores["n_found"]) == (0, 0, 1)
+    assert scores["f1_high"] == pytest.approx(stats.binomtest(0, 2).proportion_ci().high)
     assert np.isfinite(list(scores.values())).all()
 
 

@@ -69,7 +69,8 @@ def test_repro_push_pull_and_an_experiment(workspace, monkeypatch, empty_store):
     said = shell("dvc", "exp", "run", "-S", "model=lda", "-S", "jobs=1")
     assert re.findall(r"Running stage '(\w+)'", said) == ["data", "train"]
     assert (
-        type(chestlab.load_model("models/screener").classifier.model).__name__ == "LinearDiscriminantAnalysis"
+        type(chestlab.load_model("models/screener").heads[0].classifier.model).__name__
+        == "LinearDiscriminantAnalysis"
     )
     assert "brier" in shell("dvc", "metrics", "diff")
     shell("dvc", "plots", "show")

@@ -2,7 +2,7 @@ import optuna
 import pytest
 
 import chestlab
-from chestlab.experiment import job
+from chestlab.experiment import training_job
 from chestlab.tracking import tags
 from chestlab.tracking.runs import search
 from tests.support import quick
@@ -35,14 +35,14 @@ def test_a_search_prunes_registers_and_extends_its_stored_study(store):
 
 
 def test_an_interrupted_search_runs_only_what_remains(store, monkeypatch):
-    evaluating, allowed = job.evaluating, iter([True, True, False, True])
+    evaluate, allowed = training_job.evaluate_pipeline, iter([True, True, False, True])
 
     def interrupted(*args, **kwargs):
         if not next(allowed):
             raise KeyboardInterrupt
-        return evaluating(*args, **kwargs)
+        return evaluate(*args, **kwargs)
 
-    monkeypatch.setattr(job, "evaluating", interrupted)
+    monkeypatch.setattr(training_job, "evaluate_pipeline", interrupted)
     with pytest.raises(KeyboardInterrupt):
         chestlab.train(*FOREST, "hydra.sweeper.n_trials=3")
     outcome = chestlab.train(*FOREST, "hydra.sweeper.n_trials=3")

@@ -119,7 +119,7 @@ def test_the_title_is_won_only_on_the_same_data_and_folds(store, capsys):
     assert after(*weak)[0] == {"champion": 1}
     assert after()[0] == {"champion": 2}
     held, said = after(*weak)
-    assert (held, "does not beat" in said) == ({"champion": 2}, True)
+    assert (held, "does not beat" in said) == ({"champion": 2, "challenger": 3}, True)
     held, said = after("dataset.effect=5")
     assert (held, "the data changed" in said) == ({"champion": 2, "challenger": 4}, True)
     held, said = after("seed=1")

@@ -7,9 +7,9 @@ import pytest
 import soundfile
 
 from chestlab.errors import InputError
-from chestlab.screener.cache import Cache, Entry, Shelf
+from chestlab.screener.cache import Cache, CacheFolder, Entry
 from chestlab.screener.extraction import Extractor, Source
-from chestlab.screener.probing import probe_all
+from chestlab.screener.properties import probe_all
 from chestlab.segmenters import Whole
 
 CALLS = []
@@ -28,10 +28,8 @@ class Peak:
 def peak_of(path, representation=None):
     """The feature, and how many times it had to be computed."""
     cache, before = Cache.of_workspace(), len(CALLS)
-    (facts,) = probe_all([path], cache.facts)
-    (extracted,) = Extractor(Whole(), representation or Peak()).extract_all(
-        [Source(path, facts.digest)], cache
-    )
+    (properties,) = probe_all([path], cache.properties)
+    extracted = Extractor(Whole(), representation or Peak()).cached(Source(path, properties.digest), cache)
     return extracted.features[0][0], len(CALLS) - before
 
 
@@ -66,14 +64,16 @@ def test_a_damaged_entry_is_reported_and_computed_again(damage, caplog):
 
 
 def test_a_file_edited_during_a_run_is_not_cached_under_its_old_name():
-    (facts,) = probe_all([write("a.wav", 0.5)], Cache.of_workspace().facts)
+    (properties,) = probe_all([write("a.wav", 0.5)], Cache.of_workspace().properties)
     with pytest.raises(InputError, match="changed during the run"):
-        Extractor(Whole(), Peak()).fill([Source(write("a.wav", 0.25), facts.digest)], Cache.of_workspace())
+        Extractor(Whole(), Peak()).fill(
+            [Source(write("a.wav", 0.25), properties.digest)], Cache.of_workspace()
+        )
 
 
 def test_a_full_disk_is_a_clear_error_and_leaves_the_old_entry(workspace, monkeypatch):
-    shelf, write_bytes = Shelf(workspace / "shelf"), Path.write_bytes
-    shelf.put("key", Entry("old"))
+    folder, write_bytes = CacheFolder(workspace / "folder"), Path.write_bytes
+    folder.put("key", Entry("old"))
 
     def fill_up(path, content):
         write_bytes(path, content[:10])
@@ -81,6 +81,6 @@ def test_a_full_disk_is_a_clear_error_and_leaves_the_old_entry(workspace, monkey
 
     monkeypatch.setattr(Path, "write_bytes", fill_up)
     with pytest.raises(InputError, match="No space left on device"):
-        shelf.put("key", Entry("new"))
-    assert shelf.get("key").info == "old"
+        folder.put("key", Entry("new"))
+    assert folder.get("key").info == "old"
     assert len([file for file in workspace.rglob("*") if file.is_file()]) == 1

@@ -2,52 +2,30 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special
-from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import roc_curve
 
-from chestlab.screener.calibration import Calibration, choose_threshold
+from chestlab.kinds import Deferred, ImageStack, append_rows, take_rows
 from chestlab.screener.classifier import pool
-from chestlab.screener.shaping import Shaper, clip_frames, convert, duration_bounds
-
-RNG = np.random.default_rng(0)
-MARGINS = RNG.normal(size=5000)
-LABELS = (RNG.random(5000) < special.expit(2 * MARGINS - 1)).astype(int)
-
-
-def test_calibration_recovers_the_true_sigmoid_as_logistic_regression_does():
-    reference = LogisticRegression(C=1e6).fit(MARGINS[:, None], LABELS)
-    found = Calibration.fit(MARGINS, LABELS)
-    assert found == pytest.approx((reference.coef_[0, 0], reference.intercept_[0]), abs=0.02)
-    assert found == pytest.approx((2, -1), abs=0.12)
-
-
-def test_calibration_never_reverses_a_ranking_and_survives_constant_margins():
-    assert Calibration.fit(-MARGINS, LABELS).slope > 0
-    assert Calibration.fit(np.zeros(5000), LABELS)(np.zeros(1)) == pytest.approx(LABELS.mean(), abs=0.001)
-
-
-def test_the_threshold_maximises_youdens_index():
-    false_positives, true_positives, _ = roc_curve(LABELS, MARGINS)
-    flagged = choose_threshold(MARGINS, LABELS) <= MARGINS
-    youden = flagged[LABELS == 1].mean() - flagged[LABELS == 0].mean()
-    assert youden == pytest.approx((true_positives - false_positives).max())
-
-
-@pytest.mark.parametrize("target", [0.5, 0.9, 1.0])
-def test_the_threshold_just_reaches_a_target_sensitivity(target):
-    reached = (MARGINS[LABELS == 1] >= choose_threshold(MARGINS, LABELS, sensitivity=target)).mean()
-    assert target <= reached <= target + 1 / LABELS.sum()
+from chestlab.screener.scaling import Scaler, clip_frames, convert, duration_bounds
 
 
 def test_a_case_pools_recordings_and_not_segments():
-    margins, recordings, cases = (
-        np.array([1.0, 3, 2, 8, 5]),
-        np.array([0, 0, 0, 1, 2]),
-        np.array([7, 7, 7, 7, 9]),
-    )
-    assert pool(margins, recordings, cases, "mean") == {7: 5, 9: 5}
-    assert pool(margins, recordings, cases, "max") == {7: 8, 9: 5}
+    margins = np.array([[1.0, 9], [3, 9], [2, 9], [8, 1], [5, 0]])
+    recordings, cases = np.array([0, 0, 0, 1, 2]), np.array([7, 7, 7, 7, 9])
+    assert pool(margins, recordings, cases, "mean").tolist() == [[5, 5], [5, 0]]
+    assert pool(margins, recordings, cases, "max").tolist() == [[8, 9], [5, 0]]
+
+
+def test_a_stack_reads_only_the_images_that_are_asked_for_and_otherwise_acts_as_an_array():
+    images, read = np.arange(24, dtype=np.float32).reshape(4, 1, 2, 3), []
+    stack = ImageStack([Deferred(lambda row=row: read.append(row) or images[row]) for row in range(4)])
+    stack = append_rows(take_rows(stack, np.array([3, 1, 2, 0])), images[:1])
+    assert read == []
+    np.testing.assert_array_equal(stack[np.array([0, 4])], images[[3, 0]])
+    assert read == [3]
+    whole = images[[3, 1, 2, 0, 0]]
+    assert stack.shape == whole.shape
+    np.testing.assert_array_equal((2 * stack - 1)[:, 0], 2 * whole[:, 0] - 1)
+    np.testing.assert_array_equal(stack.reshape(5, -1), whole.reshape(5, -1))
 
 
 def test_duration_bounds_are_normal_only_when_the_durations_are():
@@ -68,8 +46,8 @@ def test_the_clip_length_follows_the_papers_formula_up_to_the_cap():
 
 
 def test_images_are_cropped_or_padded_with_zeros_on_the_right():
-    shaper = Shaper(np.ones((1, 1, 1)), np.full((1, 1, 1), 2.0), frames=3)
-    shaped = shaper.shape_all([np.array([[[3.0, 5]]]), np.array([[[1.0, 3, 5, 7]]])])
+    scaler = Scaler(np.ones((1, 1, 1)), np.full((1, 1, 1), 2.0), frames=3)
+    shaped = scaler.transform_all([np.array([[[3.0, 5]]]), np.array([[[1.0, 3, 5, 7]]])])
     assert shaped[:, 0, 0].tolist() == [[1, 2, 0], [0, 1, 2]]
 
 

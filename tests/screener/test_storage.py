@@ -1,6 +1,6 @@
 import json
 import pickletools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -8,16 +8,13 @@ from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
 from chestlab import Audio, InputError, load_model, read_audio
-from chestlab.evaluation.evaluate import Scoring
-from chestlab.experiment.artifacts import card_of
 from chestlab.screener.storage import save_screener
 from tests.support import evaluate, pipeline, simulated_file, simulated_study
 
 
 def saved(folder, **parts):
     study = simulated_study(subjects=20)
-    result, fit = evaluate(study, pipeline(**parts), Scoring(bootstrap=10))
-    save_screener(replace(fit.screener, card=card_of(study, "test", result)), folder)
+    save_screener(evaluate(study, pipeline(**parts)).screener, folder)
     return folder
 
 
@@ -74,9 +71,8 @@ def test_a_users_class_needs_trust(workspace, parts):
 @pytest.mark.parametrize("kind", [RandomForestClassifier, ExtraTreesClassifier])
 def test_a_forest_comes_back_tree_for_tree(workspace, kind):
     study = simulated_study(subjects=20)
-    result, fit = evaluate(study, pipeline(model=kind(7)), Scoring(bootstrap=10))
-    save_screener(replace(fit.screener, card=card_of(study, "test", result)), workspace)
-    fitted, loaded = fit.screener.classifier.model, load_model(workspace).classifier.model
+    save_screener(screener := evaluate(study, pipeline(model=kind(7))).screener, workspace)
+    fitted, loaded = (own.heads[0].classifier.model for own in (screener, load_model(workspace)))
     rows = np.random.default_rng(0).standard_normal((50, fitted.n_features_in_))
     assert len(fitted.estimators_) == 7
     for before, after in zip(fitted.estimators_, loaded.estimators_, strict=True):

@@ -2,12 +2,9 @@
 
 import threading
 from contextlib import chdir, contextmanager
-from dataclasses import replace
 
 import uvicorn
 
-from chestlab.evaluation.evaluate import Scoring
-from chestlab.experiment.artifacts import card_of
 from chestlab.segmenters import Hysteresis
 from chestlab.serving.app import create_app
 from chestlab.serving.server import listen
@@ -19,8 +16,7 @@ def train(folder):
     """A screener and one of its recordings."""
     with chdir(folder):
         study = simulated_study(subjects=24)
-        result, fit = evaluate(study, pipeline(segmenter=Hysteresis()), Scoring(bootstrap=50))
-        return replace(fit.screener, card=card_of(study, "test", result)), simulated_file()
+        return evaluate(study, pipeline(segmenter=Hysteresis())).screener, simulated_file()
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from chestlab.audio import Audio
-from chestlab.kinds import Features
+from chestlab.kinds import Features, append_rows, take_rows
 
 SYNTHETIC = -1
 
@@ -21,7 +21,7 @@ class Examples:
     features
         Scaled, and in the shape that the model takes.
     labels
-        0 or 1.
+        Each row's class, from 0 up. Every class has a row.
     origins
         The real segment that each row is, or is a copy of; `SYNTHETIC` for a row that a balancer made.
     weights
@@ -38,19 +38,18 @@ class Examples:
 
     def take(self, rows: np.ndarray) -> "Examples":
         """These rows, in this order, repeats included."""
-        old = self.features
-        features = [old[row] for row in rows] if isinstance(old, list) else old[rows]
         weights = None if self.weights is None else self.weights[rows]
-        return Examples(features, self.labels[rows], self.origins[rows], weights, self.exhibits)
+        return Examples(
+            take_rows(self.features, rows), self.labels[rows], self.origins[rows], weights, self.exhibits
+        )
 
     def extend(self, features: Sequence[np.ndarray] | np.ndarray, labels: np.ndarray) -> "Examples":
         """These examples, then new synthetic ones."""
         if not len(labels):
             return self
-        old = self.features
         return replace(
             self,
-            features=[*old, *features] if isinstance(old, list) else np.concatenate([old, features]),
+            features=append_rows(self.features, features),
             labels=np.concatenate([self.labels, labels]),
             origins=np.concatenate([self.origins, np.full(len(labels), SYNTHETIC)]),
         )
@@ -75,14 +74,23 @@ class Waveforms(Protocol):
 class Balancer(Protocol):
     """Evens out the classes of a training set. It never sees test data.
 
-    Optional attributes:
-
-    ``interpolates``
-        True if it mixes rows, which sequences of different lengths do not allow.
-    ``weighs``
-        True if it sets weights, which the model must then accept.
+    It may also be `Interpolating` or `Weighting`.
     """
 
     def balance(self, examples: Examples, *, waveforms: Waveforms, seed: int) -> Examples:
         """The balanced set. Raises `InputError` sooner than return one that it could not balance."""
         ...
+
+
+@runtime_checkable
+class Interpolating(Protocol):
+    """``interpolates`` is True if it mixes rows, which sequences of different lengths do not allow."""
+
+    interpolates: bool
+
+
+@runtime_checkable
+class Weighting(Protocol):
+    """``weighs`` is True if it sets weights, which the model must then accept."""
+
+    weighs: bool

@@ -3,13 +3,12 @@
 import argparse
 from pathlib import Path
 
+from chestlab.cli.arguments import add_overrides
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "overrides",
-        nargs="*",
-        metavar="KEY=VALUE",
-        help="as for train, such as dataset=manifest dataset.path=clinic.csv; output=DIR writes audit.json",
+    add_overrides(
+        parser, "as for train, such as dataset=manifest dataset.path=clinic.csv; output=DIR writes audit.json"
     )
 
 
@@ -19,6 +18,7 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.experiment.config import compose
     from chestlab.experiment.workers import local_workers
     from chestlab.files import write_json
+    from chestlab.outputs import Outputs
     from chestlab.screener.cache import Cache
 
     config = compose(args.overrides)
@@ -26,7 +26,8 @@ def run(args: argparse.Namespace) -> int:
         result = audit(component(config, "dataset"), Cache.of_workspace())
     print(result.as_text())
     if config["output"] is not None:
-        write_json(target := Path(str(config["output"])) / "audit.json", result.as_json())
+        with Outputs(args.overwrite).replacing(target := Path(str(config["output"])) / "audit.json") as draft:
+            write_json(draft, result.as_json())
         print(f"\nWrote {target}, which lists every file concerned.")
     elif any({"files", "groups"} & finding.details.keys() for finding in result.findings):
         print("\nAdd output=DIR to list every file concerned in DIR/audit.json.")

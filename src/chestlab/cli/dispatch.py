@@ -13,6 +13,8 @@ from chestlab.packages import missing_package
 
 COMMANDS = {
     "train": "Evaluate a pipeline, or a sweep of them with -m, and register the best",
+    "evaluate": "Test a finished model, or anyone's scores, on a labelled dataset",
+    "adapt": "Fit a model's calibration and threshold to a new site",
     "audit": "Check a dataset and say what is wrong with it",
     "predict": "Score recordings with a trained model",
     "segment": "Find coughs, heart sounds or breaths in recordings",

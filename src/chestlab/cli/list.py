@@ -3,7 +3,8 @@
 import argparse
 
 from chestlab.errors import require_choice
-from chestlab.experiment.options import GROUPS, describe_options
+from chestlab.experiment.options import describe_options
+from chestlab.groups import GROUPS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

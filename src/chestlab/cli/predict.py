@@ -5,18 +5,12 @@ import json
 import sys
 from pathlib import Path
 
+from chestlab.cli.arguments import add_covariates, add_model, covariates_of
 from chestlab.errors import InputError
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", required=True, metavar="REF", help="a folder, or models:/NAME@champion")
-    parser.add_argument(
-        "--trust", action="store_true", help="allow the model to use code from outside chestlab"
-    )
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_model_arguments(parser)
+    add_model(parser)
     parser.add_argument("paths", nargs="*", type=Path, metavar="FILE", help="audio files, or folders of them")
     parser.add_argument(
         "--manifest", type=Path, metavar="CSV", help="score each case from all its recordings"
@@ -28,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="how to read the manifest, such as dataset.columns.path=file; repeatable",
     )
+    add_covariates(parser, "such as age=54, for a model that takes it")
     parser.add_argument("--format", choices=["table", "json", "csv"], default="table")
 
 
@@ -39,12 +34,12 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.reporting.answers import as_csv, as_table
     from chestlab.tracking.references import load_model
 
-    screener = load_model(args.model, trust=args.trust)
+    covariates, screener = covariates_of(args), load_model(args.model, trust=args.trust)
     answers = []
     for answer in (
-        score_manifest(screener, args.manifest, args.set)
+        score_manifest(screener, args.manifest, args.set, covariates)
         if args.manifest
-        else score_files(screener, args.paths)
+        else score_files(screener, args.paths, covariates)
     ):
         answers.append(answer)
         if args.format == "json":

@@ -2,11 +2,11 @@
 
 import argparse
 
+from chestlab.cli.arguments import add_overrides
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "overrides", nargs="*", metavar="KEY=VALUE", help="such as dataset=cough_events segmenter=hysteresis"
-    )
+    add_overrides(parser, "such as dataset=cough_events segmenter=hysteresis")
     parser.add_argument("-m", "--multirun", action="store_true", help="run every combination of KEY=A,B")
 
 
@@ -18,4 +18,4 @@ def run(args: argparse.Namespace) -> int:
     # After planning, so that a mistyped option is answered before the slow imports.
     from chestlab.experiment.segment_scoring import score_segments
 
-    return 1 if score_segments(planned) else 0
+    return 1 if score_segments(planned, overwrite=args.overwrite) else 0

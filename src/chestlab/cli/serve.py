@@ -3,12 +3,13 @@
 import argparse
 import os
 
-from chestlab.cli.predict import add_model_arguments
+from chestlab.cli.arguments import add_covariates, add_model, covariates_of
 from chestlab.serving.settings import TOKEN_VARIABLE, Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_model_arguments(parser)
+    add_model(parser)
+    add_covariates(parser, "for every request that does not give it")
     usual = Settings()
     parser.add_argument("--host", default=usual.host, help="any but a loopback address needs a token")
     parser.add_argument(
@@ -27,7 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     token = args.token or os.environ.get(TOKEN_VARIABLE) or None
-    settings = Settings(args.host, args.port, token, args.max_megabytes, args.max_seconds)
+    settings = Settings(
+        args.host, args.port, token, args.max_megabytes, args.max_seconds, covariates_of(args)
+    )
 
     from chestlab.serving.server import listen, serve
     from chestlab.tracking.references import load_model

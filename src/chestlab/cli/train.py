@@ -2,11 +2,11 @@
 
 import argparse
 
+from chestlab.cli.arguments import add_overrides
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "overrides", nargs="*", metavar="KEY=VALUE", help="such as model=cnn; see `chestlab list`"
-    )
+    add_overrides(parser, "such as model=cnn; see `chestlab list`")
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B values"
     )
@@ -25,4 +25,4 @@ def run(args: argparse.Namespace) -> int:
     from chestlab.experiment.sweep import run_sweep
     from chestlab.screener.cache import Cache
 
-    return 1 if run_sweep(planned, Cache.of_workspace()).failed else 0
+    return 1 if run_sweep(planned, Cache.of_workspace(), overwrite=args.overwrite).failed else 0

@@ -2,6 +2,7 @@ from .base import Dataset as Dataset
 from .base import Recording as Recording
 from .cinc2016 import Cinc2016 as Cinc2016
 from .circor import Circor as Circor
+from .combined import Combined as Combined
 from .coswara import Coswara as Coswara
 from .cough_events import CoughEvents as CoughEvents
 from .coughvid import Coughvid as Coughvid

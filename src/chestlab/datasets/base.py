@@ -11,6 +11,9 @@ from chestlab import workspace
 from chestlab.audio import Event
 from chestlab.errors import InputError, require_choice
 
+# Columns that every dataset has, since they are measured on a case's audio.
+MEASURED = ("sample_rate", "bandwidth", "duration", "peak_level", "rms_level", "recording_count")
+
 Labels = str | int | bool | Sequence[str | int | bool] | None
 
 
@@ -44,7 +47,7 @@ class Recording:
 
 @dataclass(frozen=True)
 class Listing:
-    """A dataset's recordings, with the caveats that must stand beside any figure from them."""
+    """A dataset's recordings, with what must be said beside any figure from them: text, or a `Note`."""
 
     recordings: Sequence[Recording]
     notes: Sequence[str] = ()

@@ -61,7 +61,7 @@ class Folders(Dataset):
         labels = one_spelling([unicodedata.normalize("NFC", name).strip() for name in classes])
         if self.subject_pattern is None:
             subjects, parts = own_subjects(paths, root), [dict[str, str]() for _ in paths]
-            notes.append(f"{NO_SUBJECTS} Set dataset.subject_pattern to find them in the file names.")
+            notes.append(NO_SUBJECTS.extended("Set dataset.subject_pattern to find them in the file names."))
         else:
             pattern = SubjectPattern(self.subject_pattern)
             parts = [pattern.parts(path, root / name) for name, path in zip(classes, paths, strict=True)]

@@ -8,6 +8,7 @@ from pathlib import Path
 from chestlab.audio import read_annotations
 from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
 from chestlab.datasets.layout import audio_by_stem, partial_note
+from chestlab.notes import NO_SUBJECT_IDS, Note
 
 _RECORDINGS = 9765
 _PHASES = {"I": "inspiration", "E": "expiration"}
@@ -36,7 +37,12 @@ class HfLung(PublicCorpus):
             (path, path.with_name(f"{stem}_label.txt")) for stem, path in audio_by_stem(self.folder()).items()
         ]
         recordings = [_recording(path, labels) for path, labels in pairs if labels.is_file()]
-        notes = ["There are no subject ids, so the recordings of one date count as one subject."]
+        notes = [
+            Note(
+                NO_SUBJECT_IDS,
+                "There are no subject ids, so the recordings of one date count as one subject.",
+            )
+        ]
         return Listing(recordings, notes + partial_note(len(recordings), _RECORDINGS, "labelled recordings"))
 
 

@@ -6,9 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-NO_SUBJECTS = (
+from chestlab.notes import NO_SUBJECT_IDS, Note
+
+NO_SUBJECTS = Note(
+    NO_SUBJECT_IDS,
     "There are no subject ids, so each file counts as its own subject. "
-    "If anyone gave several recordings, the figures are too high."
+    "If anyone gave several recordings, the figures are too high.",
 )
 _LIKE_A_SUBJECT = re.compile(
     r"(subject|patient|participant|person|speaker|user|child|volunteer|subj|pat)s?_?(id|no\.?|num|number|code|#)?"

@@ -1,4 +1,9 @@
-from .schemes import CrossCorpus as CrossCorpus
-from .schemes import GroupedKFold as GroupedKFold
-from .schemes import Leaky as Leaky
-from .schemes import RepeatedHoldout as RepeatedHoldout
+from .comparison import Comparison as Comparison
+from .result import Result as Result
+from .schemes.by_column import GivenSplit as GivenSplit
+from .schemes.by_column import LeaveGroupOut as LeaveGroupOut
+from .schemes.by_subject import GroupedKFold as GroupedKFold
+from .schemes.by_subject import RepeatedHoldout as RepeatedHoldout
+from .schemes.cross_corpus import CrossCorpus as CrossCorpus
+from .schemes.leaky import Leaky as Leaky
+from .verdict import Verdict as Verdict

@@ -9,9 +9,9 @@ import pandas as pd
 
 from chestlab import workspace
 from chestlab.evaluation.cohort import Cohort
-from chestlab.evaluation.folding import Fold
+from chestlab.evaluation.cross_validation import Fold
 from chestlab.evaluation.strata import MOST_LEVELS
-from chestlab.representations.base import Representation
+from chestlab.representations.base import Named, Representation
 from chestlab.screener.segments import Segments
 
 ERRORS_OF_EACH_KIND = 3
@@ -22,10 +22,10 @@ def curves(folds: Sequence[Fold]) -> dict[str, list[float]]:
 
 
 def chosen_features(representation: Representation, folds: Sequence[Fold]) -> dict[str, int]:
-    supports = [fold.support for fold in folds if fold.support is not None]
+    supports = [support for fold in folds for support in fold.supports]
     if not supports:
         return {}
-    names = list(getattr(representation, "feature_names", list)())
+    names = list(representation.feature_names()) if isinstance(representation, Named) else []
     if representation.kind != "vector":
         names = [f"{name} {statistic}" for statistic in ("mean", "deviation") for name in names]
     if len(names) != len(supports[0]):
@@ -43,14 +43,20 @@ def subgroups(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, list[str]]
 
 def worst_errors(predictions: pd.DataFrame, segments: Segments) -> list[dict[str, Any]]:
     """The most confident misses and false alarms, each with its first recording and the segments in it."""
-    wrong = predictions[predictions.predicted == 1 - predictions.label]
-    wrong = wrong.assign(gap=(wrong.score - wrong.label).abs()).sort_values(["label", "gap"], ascending=False)
+    wrong = predictions[predictions.predicted.notna() & (predictions.predicted != predictions.label)]
+    wrong = wrong.assign(ill=wrong.label > 0, gap=(wrong.score - (wrong.label > 0)).abs())
+    wrong = wrong.sort_values(["ill", "gap"], ascending=False)
     errors = []
-    for case, row in wrong[~wrong.index.duplicated()].groupby("label").head(ERRORS_OF_EACH_KIND).iterrows():
+    for case, row in wrong[~wrong.index.duplicated()].groupby("ill").head(ERRORS_OF_EACH_KIND).iterrows():
         rows = segments.rows(np.array([case]))
         source = segments.sources[recording := segments.recordings[rows[0]]]
-        events = [segments.events[one] for one in rows if segments.recordings[one] == recording]
-        about = {"case": row.case, "label": int(row.label), "score": float(row.score)}
+        events = [segments.events[own] for own in rows if segments.recordings[own] == recording]
+        about = {
+            "case": row.case,
+            "label": int(row.label),
+            "predicted": int(row.predicted),
+            "score": float(row.score),
+        }
         errors.append(
             about | {"file": workspace.portable(source.path), "digest": source.digest, "events": events}
         )

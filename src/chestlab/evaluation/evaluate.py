@@ -1,160 +1,205 @@
-"""Evaluating one pipeline on a study, then refitting it on every case."""
+"""One evaluation, top to bottom: gather the segments, test each split, measure, and describe the model."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
 from functools import partial
-from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from chestlab.errors import require_choice, require_positive
 from chestlab.evaluation import diagnostics
-from chestlab.evaluation.cohort import Cohort
-from chestlab.evaluation.folding import Fold, prediction_table, run_fold
-from chestlab.evaluation.leaky import leaky_predictions
-from chestlab.evaluation.metrics import Metric, measure, merit, metric_functions, with_intervals
-from chestlab.evaluation.result import Result
-from chestlab.evaluation.shortcut import shortcut_baseline
+from chestlab.evaluation.cards import card_of, how_fitted, seen_in
+from chestlab.evaluation.cases import recordings_of
+from chestlab.evaluation.cross_validation import (
+    OutOfFold,
+    cross_validate,
+    curves_of,
+    in_order,
+    learner_of,
+    prediction_table,
+    run_split,
+)
+from chestlab.evaluation.measuring import (
+    HEADLINE,
+    OF_RANKING,
+    Scoring,
+    bootstrap_of,
+    counts,
+    counts_by_class,
+    covariate_metrics,
+    prefixed,
+    ranking_of,
+    values_by,
+)
+from chestlab.evaluation.pretrained import pretraining_notes
+from chestlab.evaluation.result import Result, StudyRecord
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
-from chestlab.parallel import cancelling, run_parallel
-from chestlab.screener.fitting import Fit, fit_screener
-from chestlab.screener.folds import Split
+from chestlab.evaluation.verdict import permutation_p
+from chestlab.metrics.bootstrap import ENDS, flat
+from chestlab.models.base import Streaming
+from chestlab.parallel import run_parallel
 from chestlab.screener.pipeline import Pipeline
 from chestlab.screener.segments import Segments
 
-EARLY_FOLDS = 2  # a search judges a trial on this many before it pays for the rest
-BY_FOLD = ("auroc", "matched_auroc", "sensitivity", "specificity", "accuracy", "f1")
-
-Refit = Callable[[Result], tuple[Result, Fit]]
-"""Waits for the screener fitted on all the training data, and adds its threshold and curves to a result."""
+Config = dict[str, Any]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Scoring:
-    """The ``metrics`` settings of conf/config.yaml."""
-
-    select: str = "matched_auroc"
-    bootstrap: int = 1000
-    beta: float = 2.0
-    permutations: int = 0
-
-    def __post_init__(self) -> None:
-        require_positive("metrics", bootstrap=self.bootstrap, beta=self.beta)
-        require_choice("metrics.select", self.select, self.functions)
-
-    @property
-    def functions(self) -> dict[str, Metric]:
-        return metric_functions(self.beta)
-
-
-@contextmanager
-def evaluating(
-    study: Study, pipeline: Pipeline, scoring: Scoring, *, early: Callable[[float], None] | None = None
-) -> Iterator[tuple[Result, Refit]]:
-    """The out-of-fold result, without intervals, as soon as the folds end, and a way to wait for the refit.
-
-    The refit has the most data and ends last, so the body can use the cores that it leaves idle.
-
+def evaluate_pipeline(
+    study: Study,
+    pipeline: Pipeline,
+    name: str,
+    config: Config,
+    *,
+    early: Callable[[float], None] | None = None,
+) -> Result:
+    """
     Parameters
     ----------
+    config
+        The settings, which the result records; ``metrics`` says how it is measured.
     early
         Called with the ranking metric of the first folds; it may raise to end a poor trial.
     """
-    cohort, splits = study.cohort, study.splits
-    segments, statuses = study.segments(pipeline)
-    everyone = np.flatnonzero([not case.held_out for case in cohort.cases])
-    if study.leaky:
-        result = _summarise(study, scoring, leaky_predictions(cohort, pipeline, segments, len(splits)))
-        (refitted,) = run_parallel(partial(fit_screener, pipeline, segments), [everyone])
-        yield result, lambda result: (result, refitted)
-        return
+    design, task, scoring = study.design, study.cohort.task, Scoring(**config["metrics"])
+    for question in task.questions:
+        pipeline.aim.costs_of(question)  # which refuses costs that do not fit, before any work
+    segments = segments_for(study, pipeline)
+    judge_early = early and (lambda rows: early(scoring.ranking(task, rows).value))
+    tested = (design.procedure or cross_validate)(design, pipeline, segments, judge_early)
+    null = _null_distribution(study, pipeline, scoring, segments) if tested.by_case else []
+    result = describe(
+        study, tested, segments, name, config, cross_validated=design.cross_validates, null=null
+    )
 
-    run = partial(run_parallel, partial(run_fold, pipeline, segments, len(everyone)), title="Folds")
-    folds: list[Fold] = []
-    if early is not None and len(splits) > EARLY_FOLDS:
-        folds += run(splits[:EARLY_FOLDS])
-        early(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
-    # The refit runs beside the folds, unless the one split of a cross-corpus test is already that fit.
-    whole = [] if len(splits[0].train) == len(everyone) else [Split(everyone, everyone[:0])]
-    with cancelling(run(splits[len(folds) :] + whole)) as running:
-        folds += islice(running, len(splits) - len(folds))
-        result = _of_folds(study, pipeline, scoring, folds)
-        yield result, lambda result: _with_refit(result, [*folds, *running][-1])
-
-
-def add_intervals(result: Result, scoring: Scoring, seed: int) -> Result:
-    bounded = with_intervals(result.predictions, scoring.functions, draws=scoring.bootstrap, seed=seed)
-    return replace(result, metrics=bounded | result.metrics)
-
-
-def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
-    """How often the best of these runs does as well on shuffled labels, which allows for the choice."""
-    best_by_chance = np.max(merit(metric, np.array(nulls)), axis=0)
-    return float((1 + np.sum(best_by_chance >= merit(metric, best))) / (1 + len(best_by_chance)))
-
-
-def _of_folds(study: Study, pipeline: Pipeline, scoring: Scoring, folds: Sequence[Fold]) -> Result:
-    segments, statuses = study.segments(pipeline)
-    predictions = prediction_table(study.cohort, statuses, folds)
-    result = _summarise(study, scoring, predictions)
-    null = _null_distribution(study, pipeline, scoring, segments, statuses)
-    # The refit sets the threshold. It is named here to keep its place among the columns of ranking.csv.
-    metrics = result.metrics | {"threshold": np.nan, "n_segments": len(segments.features)}
-    if null:
-        metrics["permutation_p"] = permutation_p(scoring.select, metrics[scoring.select], [null])
+    screener = tested.fit.screener
+    card = card_of(result, design, how_fitted(pipeline, design, segments))
     return replace(
         result,
-        metrics=metrics,
-        subgroups=diagnostics.subgroups(study.cohort, predictions),
-        worst_errors=diagnostics.worst_errors(predictions, segments),
-        curves=diagnostics.curves(folds),
-        chosen_features=diagnostics.chosen_features(pipeline.representation, folds),
-        null=null,
+        curves=curves_of(screener) | diagnostics.curves(tested.folds),
+        chosen_features=diagnostics.chosen_features(pipeline.representation, tested.folds),
+        screener=replace(screener, card=card, seen=seen_in(design)),
+        exhibits=tested.fit.exhibits,
+        fitted=True,
     )
 
 
-def _with_refit(result: Result, refit: Fold) -> tuple[Result, Fit]:
-    assert refit.fit is not None
-    metrics = result.metrics | {"threshold": refit.fit.screener.threshold}
-    return replace(result, metrics=metrics, curves=refit.curves | result.curves), refit.fit
+def segments_for(study: Study, pipeline: Pipeline) -> Segments:
+    streams = isinstance(pipeline.model, Streaming) and pipeline.model.streams
+    return study.segments(pipeline.extractor, pipeline.kind, deferred=streams and pipeline.kind == "image")
 
 
-def _summarise(study: Study, scoring: Scoring, predictions: pd.DataFrame) -> Result:
-    cohort, functions = study.cohort, scoring.functions
-    shortcut_scores, baseline = shortcut_baseline(study, draws=scoring.bootstrap)
-    if not study.leaky:
-        predictions = predictions.assign(shortcut_score=shortcut_scores)
+def describe(
+    study: Study,
+    tested: OutOfFold,
+    segments: Segments,
+    name: str,
+    config: Config,
+    *,
+    cross_validated: bool,
+    null: Sequence[float] = (),
+) -> Result:
+    """`measure`, with what a screener and its segments add."""
+    screener, task = tested.fit.screener, study.cohort.task
+    own = {task.metric_name("threshold", name): value for name, value in screener.thresholds.items()}
+    result = measure(
+        study,
+        tested.predictions,
+        name,
+        config,
+        cross_validated=cross_validated,
+        by_case=tested.by_case,
+        own=own | {"n_segments": len(segments.features)},
+    )
+    if null:
+        select = result.scoring.select
+        result.metrics["permutation_p"] = permutation_p(select, result.metrics[select], [null])
+    recordings = [
+        heard.recording for heard in recordings_of([study.cohort.cases[c] for c in study.design.tested])
+    ]
+    return replace(
+        result,
+        notes=[*result.notes, *pretraining_notes(screener.extractor.segmenter, recordings)],
+        worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],
+        null=list(null),
+    )
 
-    def defined(names: Iterable[str], rows: pd.DataFrame) -> dict[str, float]:
-        return {name: value for name in names if np.isfinite(value := measure(functions[name], rows))}
 
-    by_fold = [defined(BY_FOLD, rows) for _, rows in predictions.groupby("fold")]
-    metrics = defined(functions, predictions) | baseline | _counts(cohort, predictions)
-    return Result(predictions.reset_index(drop=True), metrics, by_fold, list(cohort.confounders))
+def measure(
+    study: Study,
+    rows: pd.DataFrame,
+    name: str,
+    config: Config,
+    *,
+    cross_validated: bool,
+    by_case: bool = True,
+    own: dict[str, float] | None = None,
+) -> Result:
+    """Anyone's predictions beside the shortcut baseline's, with intervals. ``own`` are further metrics."""
+    cohort, design, task, scoring = (
+        study.cohort,
+        study.design,
+        study.cohort.task,
+        Scoring(**config["metrics"]),
+    )
+    scoring.ranking(task, rows)  # which refuses a metric that this study lacks
+    if by_case:
+        rows = in_order(
+            rows.assign(
+                **{c: study.shortcut[c].to_numpy() for c in study.shortcut if c.startswith("shortcut_")}
+            )
+        )
+    resampling = partial(bootstrap_of, task, draws=scoring.bootstrap, seed=study.seed)
+    bootstrap = resampling(rows, cross_validated=cross_validated)
+    baseline = resampling(study.shortcut, cross_validated=design.cross_validates, source="shortcut_")
+    estimates = bootstrap.estimates(scoring.statistics(task, rows))
+    estimates |= baseline.estimates(prefixed("shortcut_", ranking_of(task, study.shortcut, "shortcut_")))
+
+    cases, by_repeat = rows[~rows.index.duplicated()], values_by("repeat", task, rows)
+    found = flat(estimates)
+    # Scripts may read the first columns of ranking.csv by position.
+    leading = [metric + end for metric in (*HEADLINE, *(f"shortcut_{m}" for m in OF_RANKING)) for end in ENDS]
+    metrics = {key: found[key] for key in leading if key in found} | counts(cases)
+    metrics |= {"n_excluded": len(cohort.excluded), **(own or {})} | found | counts_by_class(task, cases)
+    metrics |= covariate_metrics(task, rows, bootstrap)
+    metrics |= {f"{key}_seed_sd": float(sd) for key, sd in pd.DataFrame(by_repeat).std().dropna().items()}
+    record = StudyRecord(
+        dataset=cohort.dataset.name,
+        simulated=cohort.dataset.simulated,
+        unit=cohort.dataset.unit,
+        confounders=list(cohort.confounders),
+        covariates=list(cohort.covariates),
+        digest=cohort.digest,
+        folds_digest=design.digest,
+        test_digest=None if cross_validated else design.test_digest,
+        cross_validated=cross_validated,
+        excluded=cohort.excluded,
+    )
+    return Result(
+        name,
+        task,
+        record,
+        config | {"seed": study.seed, "metrics": asdict(scoring)},
+        rows.reset_index(drop=True),
+        metrics,
+        study.notes,
+        by_fold=values_by("fold", task, rows),
+        by_repeat=by_repeat,
+        subgroups=diagnostics.subgroups(cohort, rows) if by_case else {},
+    )
 
 
-def _counts(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, float]:
-    cases = predictions[~predictions.index.duplicated()]
-    return {
-        "n_cases": len(cases),
-        "n_subjects": int(cases.subject.nunique()),
-        "n_positive": int(cases.label.sum()),
-        "n_negative": int((1 - cases.label).sum()),
-        "n_unscored": int((cases.status != "ok").sum()),
-        "n_excluded": len(cohort.excluded),
-    }
-
-
-def _null_distribution(
-    study: Study, pipeline: Pipeline, scoring: Scoring, segments: Segments, statuses: Sequence[str]
-) -> list[float]:
+def _null_distribution(study: Study, pipeline: Pipeline, scoring: Scoring, segments: Segments) -> list[float]:
     rng, values = np.random.default_rng(study.seed), []
     for _ in range(scoring.permutations):
         cohort = with_shuffled_labels(study.cohort, rng)
-        work = partial(run_fold, pipeline, replace(segments, labels=cohort.labels), 0)
-        folds = list(run_parallel(work, study.scheme.splits(cohort, study.seed), title="Shuffled labels"))
-        values.append(measure(scoring.functions[scoring.select], prediction_table(cohort, statuses, folds)))
+        design = replace(
+            study.design, cohort=cohort, splits=study.scheme.splits(cohort, study.seed), repeats=1
+        )
+        run = partial(run_split, learner_of(pipeline), replace(segments, targets=cohort.targets))
+        folds = run_parallel(run, [(split, 0, False) for split in design.splits], title="Shuffled labels")
+        values.append(
+            scoring.ranking(cohort.task, prediction_table(design, [f.predictions for f in folds])).value
+        )
     return values

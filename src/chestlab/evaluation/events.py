@@ -1,11 +1,14 @@
 """Scoring found events against annotated ones."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy import sparse, stats
 
 from chestlab.audio import Event
+from chestlab.metrics.bootstrap import Bootstrap, flat
+from chestlab.metrics.statistic import Statistic
 
 MIN_IOU = 0.5
 MAX_CENTRE_SECONDS = 0.06
@@ -67,19 +70,22 @@ def event_scores(
 
     A ratio with nothing to count, such as the precision of a segmenter that finds nothing, is 0.
     """
-    names, subject = np.unique(subjects, return_inverse=True)
-    by_subject = np.zeros((len(names), len(_RULES), 4))
-    np.add.at(by_subject, subject, tallies)
-    totals = by_subject.sum(axis=0)
-    draws = np.random.default_rng(seed).multinomial(len(names), [1 / len(names)] * len(names), bootstrap)
-    resampled = _ratios(np.tensordot(draws, by_subject, axes=1))
+    counts = np.array(tallies, float)
+    totals, people = counts.sum(axis=0), np.asarray(subjects)
+    statistics = {
+        rule + name: Statistic(
+            partial(_weighted, name, counts[:, row]),
+            len(counts),
+            len(set(people[counts[:, row].any(axis=1)])),
+        )
+        for name in ("f1", "precision", "recall")
+        for row, rule in enumerate(_RULES)
+    }
     scores = {"n_matched": totals[0, 0], "n_found": totals[0, 1], "n_annotated": totals[0, 3]}
-    for name, values in _ratios(totals).items():
-        for row, rule in enumerate(_RULES):
-            scores[rule + name] = values[row]
-            if bootstrap and len(names) > 1:
-                low, high = np.quantile(resampled[name][:, row], [0.025, 0.975])
-                scores |= {f"{rule}{name}_low": low, f"{rule}{name}_high": high}
+    if bootstrap and len(set(subjects)) > 1:
+        scores |= flat(Bootstrap(people, bootstrap, seed).estimates(statistics))
+    else:
+        scores |= {name: statistic.value for name, statistic in statistics.items()}
     return {name: float(value) for name, value in scores.items()}
 
 
@@ -121,6 +127,10 @@ def _covered(events: Sequence[Event], count: int) -> np.ndarray:
     for event in events:
         mask[max(0, round(event.start / _FRAME_SECONDS)) : round(event.end / _FRAME_SECONDS)] = True
     return mask
+
+
+def _weighted(name: str, counts: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return _ratios(weights @ counts)[name]
 
 
 def _ratios(counts: np.ndarray) -> dict[str, np.ndarray]:

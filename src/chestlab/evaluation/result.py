@@ -1,53 +1,202 @@
 """Everything that an evaluation found, in a form that can be stored and compared later."""
 
-from dataclasses import dataclass, field, fields
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from chestlab.files import read_stamped_json, write_json
+from chestlab.errors import DISCLAIMER
+from chestlab.evaluation.cases import Exclusion
+from chestlab.evaluation.design import LEAK
+from chestlab.evaluation.measuring import Scoring, bootstrap_of
+from chestlab.evaluation.verdict import Verdict, judge
+from chestlab.files import write_json
+from chestlab.metrics.bootstrap import Bootstrap, Estimate
+from chestlab.metrics.statistic import Statistic
+from chestlab.notes import Note
+from chestlab.screener.screener import Screener
+from chestlab.tasks import TASKS, Task
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT_VERSION = 2
+_IN_MEMORY = ("screener", "exhibits", "validate")
 
 
 @dataclass(frozen=True)
-class Result:
-    """
+class StudyRecord:
+    """What a result was measured on. Results can be compared where ``digest`` and ``folds_digest`` agree.
+
     Parameters
     ----------
-    predictions
-        Out of fold: ``case``, ``subject``, ``fold``, ``label``, ``score``, ``status``, ``predicted``,
-        ``predicted_at_half``, ``stratum`` and ``shortcut_score``.
+    test_digest
+        Of the tested audio, unless that was cross-validated: the store counts how often it is used.
+    """
+
+    dataset: str
+    simulated: bool = False
+    unit: str = "case"
+    confounders: Sequence[str] = ()
+    covariates: Sequence[str] = ()
+    digest: str = ""
+    folds_digest: str = ""
+    test_digest: str | None = None
+    cross_validated: bool = True
+    excluded: Sequence[Exclusion] = ()
+
+    @property
+    def title(self) -> str:
+        return self.dataset + " (simulated data)" * self.simulated
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """One pipeline's or model's figures on one study.
+
+    Parameters
+    ----------
+    metrics, predictions
+        As in metrics.json and predictions.csv.
+    screener
+        The model, fitted on all the training data. A result read from a store has none.
+    config
+        The settings, in the form of conf/config.yaml.
     subgroups
         Metadata columns, with a value for each row of ``predictions``.
     chosen_features
         For each feature that the selector chose, the number of folds in which it did.
     null
         The ranking metric under each shuffling of the labels.
+    fitted
+        Whether the evaluation made a model, and did not just test one.
+    validate
+        Where the test is sealed, cross-validates the same pipeline inside the training part.
     """
 
+    name: str
+    task: Task
+    study: StudyRecord
+    config: dict[str, Any]
     predictions: pd.DataFrame
     metrics: dict[str, float]
-    by_fold: list[dict[str, float]]
-    confounders: list[str]
+    notes: Sequence[Note] = ()
+    by_fold: list[dict[str, float]] = field(default_factory=list)
+    by_repeat: list[dict[str, float]] = field(default_factory=list)
     subgroups: dict[str, list[str]] = field(default_factory=dict)
     worst_errors: list[dict[str, Any]] = field(default_factory=list)
     curves: dict[str, list[float]] = field(default_factory=dict)
     chosen_features: dict[str, int] = field(default_factory=dict)
     null: list[float] = field(default_factory=list)
+    screener: Screener | None = None
+    exhibits: dict[str, Any] = field(default_factory=dict)
+    validate: Callable[[], Result] | None = None
+    fitted: bool = False
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """On this result alone. `chestlab.compare` gives one that allows for a choice among several."""
+        return judge(self)
+
+    @property
+    def leaky(self) -> bool:
+        return any(note.kind == LEAK for note in self.notes)
+
+    @property
+    def cases(self) -> pd.DataFrame:
+        """The predictions, with only the first test of each case."""
+        return self.predictions.drop_duplicates(["subject", "case"])
+
+    @property
+    def scoring(self) -> Scoring:
+        return Scoring(**self.config["metrics"])
+
+    @cached_property
+    def statistics(self) -> dict[str, Statistic]:
+        return self.scoring.statistics(self.task, self.predictions)
+
+    @cached_property
+    def bootstrap(self) -> Bootstrap:
+        draws, seed = self.scoring.bootstrap, self.config["seed"]
+        return bootstrap_of(
+            self.task, self.predictions, draws=draws, seed=seed, cross_validated=self.study.cross_validated
+        )
+
+    def estimate(self, metric: str) -> Estimate:
+        """A metric with its 95% interval."""
+        return Estimate.of(self.metrics, metric)
+
+    def table(self) -> pd.DataFrame:
+        """A row for each metric that has an interval."""
+        rows = {name: self.estimate(name) for name in self.metrics if f"{name}_low" in self.metrics}
+        return pd.DataFrame(rows.values(), list(rows))
+
+    def plot_roc(self) -> Figure:
+        return self._plot("roc")
+
+    def plot_precision_recall(self) -> Figure:
+        return self._plot("precision_recall")
+
+    def plot_calibration(self) -> Figure:
+        return self._plot("calibration")
+
+    def plot_confusion_matrix(self) -> Figure:
+        return self._plot("confusion_matrix")
+
+    def plot_folds(self) -> Figure:
+        return self._plot("folds")
 
     def save(self, path: Path) -> None:
-        content = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        content = {
+            entry.name: vars(self)[entry.name] for entry in fields(self) if entry.name not in _IN_MEMORY
+        }
         table = self.predictions.astype(object).where(self.predictions.notna(), None)
-        content = {"format_version": FORMAT_VERSION, **content, "predictions": table.to_dict("list")}
-        write_json(path, content, indent=None)  # Python indents slowly, and no person reads this
+        content |= {
+            "task": [self.task.kind, self.task.names],
+            "study": asdict(self.study),
+            "notes": [note.as_json() for note in self.notes],
+            "predictions": table.to_dict("list"),
+        }
+        write_json(path, {"format_version": FORMAT_VERSION, **content}, indent=None)
 
     @classmethod
-    def load(cls, path: Path) -> "Result":
-        content = read_stamped_json(path, newest=FORMAT_VERSION)
-        del content["format_version"]
-        table = pd.DataFrame(content.pop("predictions")).astype(
-            {"predicted": float, "predicted_at_half": float}
-        )
-        return cls(table, **content)
+    def from_json(cls, content: dict[str, Any]) -> Result:
+        """The inverse of `save`."""
+        (kind, names), study, table = content["task"], content["study"], pd.DataFrame(content["predictions"])
+        restored = {
+            "task": TASKS[kind](tuple(names)),
+            "study": StudyRecord(
+                **study | {"excluded": [Exclusion(*row) for row in study.get("excluded", ())]}
+            ),
+            "predictions": table.astype(dict.fromkeys(["predicted", "predicted_at_half"], float)),
+            "notes": [Note.of(note) for note in content["notes"]],
+        }
+        return cls(**{key: value for key, value in (content | restored).items() if key != "format_version"})
+
+    def __repr__(self) -> str:
+        return f"{self.name} on {self.study.title}\n{self._brief().to_string()}\n{self.verdict}"
+
+    def _repr_html_(self) -> str:
+        return as_html(f"{self.name} on {self.study.title}", self._brief(), self.verdict)
+
+    def _brief(self) -> pd.DataFrame:
+        table = self.table()
+        return table[["/" not in name or name.startswith("auroc/") for name in table.index]].round(3)
+
+    def _plot(self, name: str) -> Figure:
+        from chestlab.evaluation.plots import RUN_FIGURES  # matplotlib is slow to import
+
+        return RUN_FIGURES[name](self)
+
+
+def as_html(title: str, table: pd.DataFrame, verdict: Verdict) -> str:
+    """For a notebook."""
+    from html import escape
+
+    paragraphs = "".join(f"<p>{escape(sentence)}</p>" for sentence in [*verdict.sentences, DISCLAIMER])
+    return f"<p><b>{escape(title)}</b></p>{table.to_html()}{paragraphs}"

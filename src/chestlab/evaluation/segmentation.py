@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from chestlab.audio import Event, read_audio
 from chestlab.datasets.base import Dataset, Recording
 from chestlab.errors import AudioError, IncompatibleError, InputError
 from chestlab.evaluation.events import duration_statistics, event_scores, is_heart, scored, tally
+from chestlab.evaluation.pretrained import stand_ins
 from chestlab.parallel import run_parallel
 from chestlab.segmenters.base import Segmenter
 
@@ -77,14 +78,14 @@ def score_segmenter(
     recordings = reference.recordings
     subjects = [one.subject for one in recordings]
     as_it_is = list(run_parallel(_find, [(segmenter, one) for one in recordings], title="Segmenting"))
-    stand_ins = _held_out(segmenter, recordings)
-    jobs = [(member, recordings[row]) for row, member in stand_ins.items()]
-    unseen = dict(zip(stand_ins, run_parallel(_find, jobs, title="Segmenting, held out"), strict=True))
+    unseen_by = stand_ins(segmenter, recordings)
+    jobs = [(member, recordings[row]) for row, member in unseen_by.items()]
+    unseen = dict(zip(unseen_by, run_parallel(_find, jobs, title="Segmenting, held out"), strict=True))
     found = [unseen.get(row, one) for row, one in enumerate(as_it_is)]
 
     tallies = _tallies(found, reference)
     metrics = event_scores(tallies, subjects, bootstrap=bootstrap, seed=seed)
-    if stand_ins:
+    if unseen_by:
         inflated = event_scores(_tallies(as_it_is, reference), subjects, bootstrap=0)
         metrics |= {f"trained_on_{name}": value for name, value in inflated.items()}
     lengths = {"found": [event for one in found for event in one.events], "annotated": reference.events}
@@ -94,7 +95,7 @@ def score_segmenter(
         "n_recordings": len(recordings),
         "n_subjects": len(set(subjects)),
         "n_failed": sum(one.status != "ok" for one in found),
-        "n_trained_on": len(stand_ins),
+        "n_trained_on": len(unseen_by),
         "times_real_time": sum(one.audio_seconds for one in as_it_is)
         / max(sum(one.processor_seconds for one in as_it_is), 1e-6),
     }
@@ -109,17 +110,6 @@ def score_segmenter(
 def _known(events: Sequence[Event]) -> tuple[Event, ...]:
     named = ((event, _LABELS.get(event.label.casefold())) for event in events)
     return tuple(event._replace(label=label) for event, label in named if label)
-
-
-def _held_out(segmenter: Any, recordings: Sequence[Recording]) -> dict[int, Segmenter]:
-    """By row, a stand-in that was not trained on the recording's subject, wherever the segmenter was."""
-    by_stem = segmenter.held_out() if hasattr(segmenter, "held_out") else {}
-    by_subject = {one.subject: by_stem[one.path.stem] for one in recordings if one.path.stem in by_stem}
-    return {
-        row: by_stem.get(one.path.stem, by_subject[one.subject])
-        for row, one in enumerate(recordings)
-        if one.subject in by_subject
-    }
 
 
 def _find(job: tuple[Segmenter, Recording]) -> Found:

@@ -1,52 +1,83 @@
-"""The baseline that never hears the sound: confounders, duration, level and sample rate."""
+"""The baseline that knows everything about a case but its sound."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.stats import rankdata
 from sklearn.ensemble import RandomForestClassifier
+from sklearn.linear_model import LogisticRegression
 
-from chestlab.evaluation.cohort import Case, Cohort
-from chestlab.evaluation.metrics import metric_functions, with_intervals
-from chestlab.evaluation.study import Study
+from chestlab.evaluation.cases import Case
+from chestlab.evaluation.cohort import Cohort
+from chestlab.evaluation.columns import column_named
+from chestlab.evaluation.cross_validation import prediction_table
+from chestlab.evaluation.design import Design
+from chestlab.evaluation.strata import is_continuous
 from chestlab.files import digest
 from chestlab.screener.cache import Entry
+from chestlab.screener.covariates import as_numbers, plain_values
 from chestlab.screener.folds import Split
+from chestlab.tasks import UNKNOWN
 
-VERSION = 1
+VERSION = 2
+KNOWS = "duration, level, sample rate, bandwidth and number of recordings"
 
 
-def shortcut_baseline(study: Study, *, draws: int) -> tuple[np.ndarray, dict[str, float]]:
-    """Out-of-fold scores of the test cases, split after split, and their metrics. Every run shares them."""
-    cohort, splits = study.cohort, study.splits
+def shortcut_predictions(design: Design) -> pd.DataFrame:
+    """A row for each test of a case, as a run has, with ``shortcut_score``. Every run shares them."""
+    cohort, table = design.cohort, known_of(design.cohort)
 
     def compute() -> Entry:
-        technical = np.array([_technical(case) for case in cohort.cases])
-        table = np.column_stack([technical, _confounders(cohort)])
-        forest = RandomForestClassifier(100, min_samples_leaf=5, random_state=0, n_jobs=1)
-        scores = np.concatenate(
-            [forest.fit(table[a], cohort.labels[a]).predict_proba(table[b])[:, 1] for a, b in splits]
-        )
-        cases = pd.DataFrame({"subject": cohort.subjects, "label": cohort.labels, "stratum": cohort.strata})
-        tested = cases.iloc[np.concatenate([split.test for split in splits])].assign(score=scores)
-        functions = {f"shortcut_{name}": metric_functions()[name] for name in ("auroc", "matched_auroc")}
-        return Entry(with_intervals(tested, functions, draws=draws, seed=study.seed), [scores])
+        questions = zip(cohort.targets.T, cohort.task.questions, strict=True)
+        return Entry(None, [shortcut_scores(table, y, len(q.classes), design.splits) for y, q in questions])
 
-    key = digest("shortcut", VERSION, cohort.digest, folds_digest(splits), draws, study.seed)
-    metrics, (scores,) = study.cache.derived.get_or_make(key, compute)
-    return scores, metrics
+    key = digest("shortcut", VERSION, cohort.digest, design.digest, table.tolist())
+    columns = cohort.task.score_columns(cohort.cache.derived.get_or_make(key, compute).arrays)
+    rows = prediction_table(design, [pd.DataFrame(index=split.test) for split in design.splits])
+    return rows.assign(**{f"shortcut_{name}": column for name, column in columns.items()})
 
 
-def folds_digest(splits: Sequence[Split]) -> str:
-    return digest([split.test.tolist() for split in splits])
+def shortcut_scores(
+    table: np.ndarray, labels: np.ndarray, classes: int, splits: Sequence[Split]
+) -> np.ndarray:
+    """Out-of-fold probabilities, split after split: the mean of a forest's and a logistic regression's.
+
+    The forest finds thresholds and interactions. The regression follows a plain trend more closely, so that
+    a model which has only learned that trend cannot beat the baseline by being smoother.
+    """
+    ranks = (rankdata(table, axis=0) / len(table) - 0.5) * 12**0.5  # no label goes into these
+    learners = [
+        (RandomForestClassifier(100, min_samples_leaf=5, random_state=0, n_jobs=1), table),
+        (LogisticRegression(max_iter=1000), ranks),
+    ]
+    by_split = []
+    for train, test in splits:
+        train, scores = train[labels[train] != UNKNOWN], np.zeros((len(test), classes))
+        if len(present := np.unique(labels[train])) < 2:
+            scores += 1 / classes
+        for learner, inputs in learners if len(present) > 1 else ():
+            scores[:, present] += learner.fit(inputs[train], labels[train]).predict_proba(inputs[test]) / 2
+        by_split.append(scores)
+    return np.concatenate(by_split)
 
 
-def _technical(case: Case) -> np.ndarray:
-    facts = [one.facts for one in case.recordings]
-    return np.mean(
-        [(case.event.duration if case.event else f.duration, f.peak, f.rms, f.rate) for f in facts], axis=0
-    )
+def known_of(cohort: Cohort) -> np.ndarray:
+    """``(cases, values)``: the technical properties, and each confounder and covariate in full."""
+    columns = [column_named(cohort.values, name, "dataset.confounders") for name in cohort.confounders]
+    columns += [column for _, column in cohort.covariates.items()]
+    return np.column_stack([[_technical(case) for case in cohort.cases], *map(_as_values, columns)])
 
 
-def _confounders(cohort: Cohort) -> np.ndarray:
-    return pd.Series(cohort.strata).str.get_dummies(" / ").to_numpy(dtype=float)
+def _technical(case: Case) -> list[float]:
+    files = [heard.properties for heard in case.recordings]
+    durations = [case.event.duration] if case.event else [file.duration for file in files]
+    means = np.mean([(file.peak, file.rms, file.rate, file.bandwidth) for file in files], axis=0)
+    return [float(np.mean(durations)), *means, len(files), sum(durations)]
+
+
+def _as_values(column: pd.Series) -> np.ndarray:
+    """A number as it is, and an indicator for each value that is not a continuous number."""
+    numbers = as_numbers(plain_values(column))
+    levels = pd.get_dummies(column.where(numbers.isna()) if is_continuous(column) else column)
+    return np.column_stack([numbers.fillna(numbers.median() if numbers.count() else 0), levels]).astype(float)

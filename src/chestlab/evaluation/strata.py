@@ -1,47 +1,66 @@
-"""A case's metadata, and the strata within which the matched AUROC compares cases."""
+"""The strata within which folds are balanced, and the finer ones within which the matched AUROC compares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from chestlab.datasets.base import Recording
-from chestlab.errors import InputError, suggest
+from chestlab.evaluation.columns import column_named
+from chestlab.screener.covariates import as_numbers, plain_values
 
 MOST_LEVELS = 12  # a numeric column with more values than this is continuous
 BANDS = 5
+LEAST_SUBJECTS = 4  # of a matched set: fewer would leave most sets with one class
 
 
-def case_columns(cases: Sequence[Sequence[Recording]]) -> pd.DataFrame:
-    """A row of text for each case. A continuous column, such as age, is cut into bands of equal size."""
-    names = dict.fromkeys(name for case in cases for recording in case for name in recording.metadata)
-    columns = {
-        name: _banded(
-            pd.Series(["+".join(sorted({one.metadata.get(name, "") for one in case})) for case in cases])
-        )
-        for name in names
-    }
-    return pd.DataFrame(columns, index=range(len(cases)))
+def is_continuous(column: pd.Series) -> bool:
+    numbers = as_numbers(column)
+    return bool(numbers.nunique() > MOST_LEVELS and numbers.count() >= 0.9 * (column != "").sum())
+
+
+def banded(values: pd.DataFrame) -> pd.DataFrame:
+    """Each continuous column, such as age, cut into bands of equal size."""
+    return values.assign(**{name: _bands(values[name]) for name in values if is_continuous(values[name])})
 
 
 def strata_of(columns: pd.DataFrame, confounders: Sequence[str]) -> list[str]:
-    by_plain_name = {name.strip().casefold(): name for name in columns}
-    values = []
-    for confounder in map(str, confounders):
-        if (name := by_plain_name.get(confounder.strip().casefold())) is None:
-            advice = suggest(confounder, columns) if by_plain_name else "Add the column to the manifest."
-            raise InputError(
-                f"dataset.confounders names '{confounder}', which is not a column of the data other than "
-                f"its path, label, subject and case. {advice}"
-            )
-        values.append(columns[name])
+    values = [column_named(columns, name, "dataset.confounders") for name in confounders]
     return [" / ".join(row) for row in zip(*values, strict=True)] if values else [""] * len(columns)
 
 
-def _banded(column: pd.Series) -> pd.Series:
-    numbers = pd.to_numeric(column, errors="coerce").replace([np.inf, -np.inf], np.nan)
-    if numbers.nunique() <= MOST_LEVELS or numbers.count() < 0.9 * (column != "").sum():
-        return column
+def matched_sets(
+    strata: np.ndarray, values: pd.DataFrame, confounders: Sequence[str], subjects: np.ndarray
+) -> np.ndarray:
+    """The strata, halved along the continuous confounders for as long as both halves have enough subjects.
+
+    In a band of 15 years the older is still more often ill, so age itself would have an AUROC near 0.6.
+    """
+    columns = [column_named(values, name, "dataset.confounders") for name in confounders]
+    numbers = [as_numbers(plain_values(column)).to_numpy() for column in columns if is_continuous(column)]
+    names = strata.astype(object)
+    for stratum in np.unique(strata) if numbers else ():
+        rows = np.flatnonzero(strata == stratum)
+        known = [column for column in numbers if np.isfinite(column[rows]).all()]
+        if len(parts := list(_halves(rows, known, subjects))) > 1:
+            for part in parts:
+                spans = (f"{column[part].min():.10g} to {column[part].max():.10g}" for column in known)
+                names[part] = f"{stratum} ({', '.join(spans)})"
+    return names
+
+
+def _bands(column: pd.Series) -> pd.Series:
+    numbers = as_numbers(column)
     bands = numbers.groupby(pd.qcut(numbers, BANDS, labels=False, duplicates="drop"))
     names = bands.transform("min").map("{:g}".format) + " to " + bands.transform("max").map("{:g}".format)
     return names.where(numbers.notna(), column)
+
+
+def _halves(rows: np.ndarray, columns: list[np.ndarray], subjects: np.ndarray) -> Iterator[np.ndarray]:
+    for turn, column in enumerate(columns):
+        levels, counts = np.unique(column[rows], return_counts=True)
+        lower = column[rows] <= levels[np.argmin(np.abs(np.cumsum(counts) - len(rows) / 2))]
+        if min(len(set(subjects[rows[half]])) for half in (lower, ~lower)) >= LEAST_SUBJECTS:
+            for half in (lower, ~lower):
+                yield from _halves(rows[half], columns[turn + 1 :] + columns[: turn + 1], subjects)
+            return
+    yield rows

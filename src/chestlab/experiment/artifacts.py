@@ -1,96 +1,109 @@
 """The files that a run leaves: the same in MLflow and in ``output``."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import json
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 import soundfile
+import yaml
 
 from chestlab.audio import Audio
-from chestlab.evaluation import leaky
-from chestlab.evaluation.cohort import Exclusion
-from chestlab.evaluation.curves import CURVES
-from chestlab.evaluation.result import Result
-from chestlab.evaluation.study import Study
-from chestlab.experiment.config import Config, as_yaml
-from chestlab.files import safe_name, write_json, write_text
-from chestlab.parallel import meanwhile
-from chestlab.reporting import plots
-from chestlab.screener.card import Card
-from chestlab.screener.fitting import Fit
+from chestlab.evaluation import plots
+from chestlab.evaluation.cases import Exclusion
+from chestlab.evaluation.curves import CURVES, curve_table
+from chestlab.evaluation.design import LEAK
+from chestlab.evaluation.result import FORMAT_VERSION, Result
+from chestlab.files import read_stamped_json, safe_name, write_json, write_text
+from chestlab.notes import CAVEAT
+from chestlab.screener.storage import require_loadable
 from chestlab.tables import to_csv
+from chestlab.tasks import TwoClasses
+from chestlab.tracking import tags
 from chestlab.tracking.pyfunc import save_model
+from chestlab.tracking.runs import Run
 
 RESULT = "result.json"
+VERDICT = "verdict.json"
 CONFIG = "config.yaml"
 AUDIT = "audit.json"
 MODEL = "model"
+MODEL_CARD = "model_card.md"
 PLOTS = "plots"
 CARD = "model/data/screener/screener.json"
 
 
-def card_of(study: Study, name: str, result: Result) -> Card:
-    cohort = study.cohort
-    heard = [one.facts for case in cohort.cases if not case.held_out for one in case.recordings]
-    sizes = [(facts.duration, facts.bandwidth) for facts in heard if facts.status == "ok"]
-    durations, bandwidths = np.quantile(sizes, [0.005, 0.995], axis=0).T.tolist()
-    return Card(
-        dataset=cohort.dataset.name,
-        pipeline=name,
-        simulated=cohort.dataset.simulated,
-        unit=cohort.dataset.unit,
-        classes=cohort.classes.names,
-        notes=[*cohort.notes, *([leaky.WARNING] if study.leaky else [])],
-        metrics=result.metrics,
-        duration_range=durations,
-        bandwidth_range=bandwidths,
+def write_result(folder: Path, result: Result) -> None:
+    write_text(
+        folder / CONFIG,
+        yaml.safe_dump(json.loads(json.dumps(result.config)), sort_keys=False, allow_unicode=True),
     )
-
-
-def write_findings(folder: Path, config: Config, study: Study, result: Result) -> None:
-    """The files that need not wait for the refit."""
-    write_text(folder / CONFIG, as_yaml(config))
-    for name, table in _tables(study, result).items():
-        write_text(folder / f"{name}.csv", to_csv(table))
-
-
-def write_refit(folder: Path, result: Result, fit: Fit, card: Card) -> None:
-    """The model, and the files that hold its threshold."""
     write_json(folder / "metrics.json", result.metrics)
+    write_json(folder / VERDICT, result.verdict.as_json())
     result.save(folder / RESULT)
-    _write_exhibits(folder / "balancer", fit, card)
-    save_model(replace(fit.screener, card=replace(card, metrics=result.metrics)), folder / MODEL)
+    for name, table in _tables(result).items():
+        write_text(folder / f"{name}.csv", to_csv(table))
+    for name, draw in plots.RUN_FIGURES.items():
+        draw(result).savefig(folder / PLOTS / f"{name}.png")
+    _write_exhibits(folder / "balancer", result)
 
 
-@contextmanager
-def drawing_plots(folder: Path, result: Result, card: Card) -> Iterator[None]:
-    """Have a worker draw the plots while the body runs. Only one, so that the body keeps a core."""
-    with meanwhile(partial(plots.run_pictures, card=card), [result]) as drawn:
-        yield
-    (folder / PLOTS).mkdir(exist_ok=True)
-    for name, picture in drawn[0].items():
-        (folder / PLOTS / f"{name}.png").write_bytes(picture)
+def write_model(folder: Path, result: Result) -> None:
+    assert result.screener is not None
+    card = replace(result.screener.card, metrics=result.metrics, verdict=result.verdict.as_json())
+    save_model(replace(result.screener, card=card), folder / MODEL)
+    require_loadable((folder / CARD).parent)
 
 
-def _tables(study: Study, result: Result) -> dict[str, pd.DataFrame]:
+def read_result(run: Run, folder: Path) -> Result:
+    content = read_stamped_json(run.download(RESULT, folder), newest=FORMAT_VERSION)
+    return Result.from_json(content if content["format_version"] > 1 else _upgraded(content, run, folder))
+
+
+def _upgraded(content: dict[str, Any], run: Run, folder: Path) -> dict[str, Any]:
+    """Format 1 has two classes, and leaves the rest to the run's config, tags and model."""
+    card = json.loads(run.download(CARD, folder).read_bytes())["card"]
+    notes = [{"kind": CAVEAT, "message": note} for note in card["notes"]]
+    if tags.LEAKY in run.tags:
+        notes[-1]["kind"] = LEAK
+    study = {key: card[key] for key in ("dataset", "simulated", "unit")} | {
+        "confounders": content.pop("confounders"),
+        "digest": run.tags[tags.DATA],
+        "folds_digest": run.tags[tags.FOLDS],
+        "cross_validated": len(content["by_fold"]) > 1,
+    }
+    config = yaml.safe_load(run.download(CONFIG, folder).read_bytes())
+    return content | {
+        "name": run.name,
+        "task": [TwoClasses.kind, card["classes"]],
+        "study": study,
+        "config": config,
+        "notes": notes,
+        "fitted": True,
+    }
+
+
+def _tables(result: Result) -> dict[str, pd.DataFrame]:
+    rows = result.predictions
+    whole = [name for name in rows if name.startswith(("predicted", "label_")) and rows[name].dtype == float]
     tables = {
-        "predictions": result.predictions.astype({"predicted": "Int64", "predicted_at_half": "Int64"}),
-        "excluded": pd.DataFrame(study.cohort.excluded, columns=Exclusion._fields),
-        **{f"{PLOTS}/{name}": points(result.predictions) for name, points in CURVES.items()},
+        "predictions": rows.astype(dict.fromkeys(whole, "Int64")),
+        "excluded": pd.DataFrame(result.study.excluded, columns=Exclusion._fields),
+        **{f"{PLOTS}/{name}": curve_table(name, result.task, rows) for name in CURVES},
     }
     if result.chosen_features:
         tables["chosen_features"] = pd.DataFrame(result.chosen_features.items(), columns=["feature", "folds"])
     return tables
 
 
-def _write_exhibits(folder: Path, fit: Fit, card: Card) -> None:
-    for name, exhibit in fit.exhibits.items():
+def _write_exhibits(folder: Path, result: Result) -> None:
+    questions = result.task.questions
+    classes = questions[0].classes if len(questions) == 1 else ("absent", "present")
+    for name, exhibit in result.exhibits.items():
         folder.mkdir(exist_ok=True)
         if isinstance(exhibit, Audio):
             soundfile.write(folder / f"{safe_name(name)}.wav", exhibit.samples, exhibit.rate)
         else:
-            plots.scatter(exhibit, name, card).savefig(folder / f"{safe_name(name)}.png")
+            figure = plots.scatter(exhibit, name, classes, simulated=result.study.simulated)
+            figure.savefig(folder / f"{safe_name(name)}.png")

@@ -4,13 +4,13 @@ from typing import Any
 
 from chestlab.components import TARGET, build
 from chestlab.errors import InputError
-from chestlab.evaluation.evaluate import Scoring
+from chestlab.evaluation.measuring import Scoring
 from chestlab.evaluation.study import Study
 from chestlab.experiment.config import Config, setting
+from chestlab.groups import PIPELINE_GROUPS
 from chestlab.screener.cache import Cache
 from chestlab.screener.pipeline import Pipeline
-
-PARTS = ("segmenter", "representation", "balancer", "selector", "model")
+from chestlab.tasks.decision import Aim
 
 
 def component(config: Config, group: str) -> Any:
@@ -28,13 +28,21 @@ def seed_of(config: Config) -> int:
     return seed
 
 
+def aim_of(config: Config) -> Aim:
+    setting(config, "threshold.sensitivity", float | None)
+    return Aim(**config["threshold"])
+
+
 def pipeline_of(config: Config) -> Pipeline:
+    aim = aim_of(config)
     return Pipeline(
-        **{group: component(config, group) for group in PARTS},
+        **{group: component(config, group) for group in PIPELINE_GROUPS},
         pooling=config["pooling"],
         max_clip_seconds=config["clip"]["max_seconds"],
         calibration_folds=setting(config, "calibration.folds", int),
-        sensitivity=setting(config, "threshold.sensitivity", float | None),
+        sensitivity=aim.sensitivity,
+        decision_metric=aim.metric,
+        costs=aim.costs,
         seed=seed_of(config),
     )
 

@@ -24,8 +24,9 @@ from yaml import YAMLError
 from chestlab import workspace
 from chestlab.components import TARGET, allow_workspace_imports
 from chestlab.errors import InputError, suggest
-from chestlab.experiment.options import GROUPS
-from chestlab.experiment.overrides import parse_overrides, values_of
+from chestlab.experiment.overrides import implied_by, parse_overrides, values_of
+from chestlab.experiment.settings import is_setting, unknown_setting
+from chestlab.groups import GROUPS
 
 Config = dict[str, Any]
 
@@ -69,21 +70,30 @@ def compose(overrides: Sequence[str]) -> Config:
 
 def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") -> Plan:
     with _hydra_session(), hydra.initialize_config_dir(str(workspace.conf_folders()[0]), "chestlab"):
-        given = parse_overrides(overrides)
-        config = _compose(given)
+        typed = parse_overrides(overrides)
+        given, config = _completed([*typed, *implied_by(typed)])
         settings = config.hydra
         preset = parse_overrides([f"{key}={value}" for key, value in (settings.sweeper.params or {}).items()])
-        merged = list({one.get_key_element(): one for one in [*preset, *given]}.values())
-        swept = [one.get_key_element().lstrip("+") for one in merged if one.is_sweep_override()]
+        merged = list({override.get_key_element(): override for override in [*preset, *given]}.values())
+        swept = [
+            override.get_key_element().lstrip("+") for override in merged if override.is_sweep_override()
+        ]
         multirun = multirun or (settings.mode is not None and settings.mode.name == "MULTIRUN")
         if swept and not multirun:
             raise InputError(f"{swept[0]} has several values. Add -m to run them all; quote a list as [a,b].")
         if merged != given:
             config = _compose(merged)
         engine = {name: OmegaConf.to_container(config.hydra[name]) for name in ("sweeper", "launcher")}
-        lines = [str(one.input_line) for one in given]
-        typed = shlex.join(["chestlab", command, *(["-m"] if multirun else []), *lines])
-        return Plan(lines, multirun, resolved(config, config.hydra.runtime.choices), swept, engine, typed)
+        lines = [str(override.input_line) for override in given]
+        words = [
+            "chestlab",
+            command,
+            *(["-m"] if multirun else []),
+            *(str(override.input_line) for override in typed),
+        ]
+        return Plan(
+            lines, multirun, resolved(config, config.hydra.runtime.choices), swept, engine, shlex.join(words)
+        )
 
 
 def plan_of_params(path: Path) -> Plan:
@@ -128,34 +138,45 @@ def as_yaml(config: Config) -> str:
     return OmegaConf.to_yaml(config)
 
 
-def flatten(config: Config, prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in config.items():
-        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
-    return flat
+def _completed(given: Sequence[Override]) -> tuple[list[Override], DictConfig]:
+    """The overrides as Hydra needs them, and their config.
+
+    An option's file may be from before one of its class's settings, so such a setting needs no ``+``.
+    """
+    try:
+        return list(given), _compose(given)
+    except HydraException as error:
+        unknown = re.match(r"Could not override '([^']+)'", str(error))
+        if not unknown or not (
+            named := [
+                override
+                for override in given
+                if override.key_or_group == unknown[1] and not override.is_force_add()
+            ]
+        ):
+            raise
+        config: Config = OmegaConf.to_container(
+            _completed([override for override in given if override not in named])[1]
+        )  # type: ignore[assignment]
+        if not is_setting(unknown[1], config):
+            raise unknown_setting(named[0], config) from error
+    return _completed(
+        [
+            parse_overrides([f"++{override.input_line}"])[0] if override in named else override
+            for override in given
+        ]
+    )
 
 
 def _compose(overrides: Sequence[Override]) -> DictConfig:
     """The config with each sweep at its first value."""
     firsts = [
-        f"{one.get_key_element()}={values_of(one)[0]}" if one.is_sweep_override() else str(one.input_line)
-        for one in overrides
+        f"{override.get_key_element()}={values_of(override)[0]}"
+        if override.is_sweep_override()
+        else str(override.input_line)
+        for override in overrides
     ]
-    try:
-        return hydra.compose("config", firsts, return_hydra_config=True)
-    except HydraException as error:
-        if not (unknown := re.match(r"Could not override '([^']+)'", str(error))):
-            raise
-        others = [one for one in overrides if one.key_or_group != unknown[1]]
-        if len(others) == len(overrides):
-            raise
-        keys = flatten(OmegaConf.to_container(_compose(others)))  # type: ignore[arg-type]
-        group = unknown[1].partition(".")[0]
-        near = [key for key in keys if key.startswith(f"{group}.") and not key.endswith("_target_")]
-        known = near or {*GROUPS, *(key for key in keys if key.partition(".")[0] not in (*GROUPS, "hydra"))}
-        raise InputError(
-            f"There is no setting '{unknown[1]}'. {suggest(unknown[1], known)} To add one, start it with +."
-        ) from error
+    return hydra.compose("config", firsts, return_hydra_config=True)
 
 
 def resolved(config: DictConfig, choices: Any) -> Config:

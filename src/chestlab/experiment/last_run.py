@@ -11,8 +11,8 @@ import yaml
 from chestlab import workspace
 from chestlab.errors import InputError
 from chestlab.experiment.config import Config, as_yaml, compose
-from chestlab.experiment.options import GROUPS
 from chestlab.files import digest, write_text
+from chestlab.groups import GROUPS
 
 FOLDER = Path("last_run")
 START = "start.yaml"

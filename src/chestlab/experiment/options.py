@@ -2,18 +2,6 @@
 
 from chestlab import workspace
 
-GROUPS = (
-    "dataset",
-    "segmenter",
-    "representation",
-    "balancer",
-    "selector",
-    "model",
-    "evaluation",
-    "experiment",
-    "search",
-)
-
 
 def describe_options(group: str) -> dict[str, str]:
     """Each option, with the first comment of its file."""

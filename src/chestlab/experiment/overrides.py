@@ -1,7 +1,9 @@
 """Reading ``KEY=VALUE`` overrides as a user types them."""
 
 import re
+import shlex
 from collections.abc import Sequence
+from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
@@ -9,7 +11,7 @@ from hydra.errors import HydraException
 
 from chestlab import workspace
 from chestlab.errors import InputError, require_choice
-from chestlab.experiment.options import GROUPS
+from chestlab.groups import GROUPS
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Override]:
@@ -19,8 +21,18 @@ def parse_overrides(overrides: Sequence[str]) -> list[Override]:
         if group in GROUPS and not override.is_delete():
             for option in values_of(override):
                 if option != "null":
-                    require_choice(group, option.strip("'\""), workspace.options(group))
+                    _require_option(group, option.strip("'\""))
     return parsed
+
+
+def implied_by(overrides: Sequence[Override]) -> list[Override]:
+    """Asking a dataset for classes or findings sets aside the two classes that its file names."""
+    values = {override.key_or_group: override.value() for override in overrides}
+    if not (values.get("dataset.classes") or values.get("dataset.findings")):
+        return []
+    return parse_overrides(
+        [f"++{key}=null" for key in ("dataset.positive", "dataset.negative") if key not in values]
+    )
 
 
 def values_of(override: Override) -> list[str]:
@@ -31,6 +43,20 @@ def values_of(override: Override) -> list[str]:
             return list(override.value().filter(list(workspace.options(override.key_or_group))))  # type: ignore[union-attr]
         return list(override.sweep_string_iterator())
     return [override.get_value_element_as_str()]
+
+
+def _require_option(group: str, option: str) -> None:
+    options, place = workspace.options(group), Path(option)
+    if group == "dataset" and option not in options and (place.suffix or "/" in option or place.is_dir()):
+        raise InputError(
+            f"dataset= takes the name of an option, and not a file or folder. {own_data_advice(option)}"
+        )
+    require_choice(group, option, options)
+
+
+def own_data_advice(path: str) -> str:
+    reader = "folders" if Path(path).is_dir() else "manifest"
+    return f"For your own data, write: dataset={reader} {shlex.quote(f'dataset.path={path}')}"
 
 
 def _quoted(override: str) -> str:

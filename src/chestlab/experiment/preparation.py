@@ -3,13 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from chestlab.datasets.base import Dataset
 from chestlab.evaluation.audit import audit
-from chestlab.evaluation.study import Study, describe_exclusions
+from chestlab.evaluation.cases import recordings_of
+from chestlab.evaluation.cohort import describe_exclusions
+from chestlab.evaluation.study import Study
 from chestlab.experiment.assembly import study_of
 from chestlab.experiment.config import Config
 from chestlab.experiment.provenance import dvc_tags
 from chestlab.files import digest
+from chestlab.notes import CAVEAT
 from chestlab.screener.cache import Cache
 
 
@@ -20,16 +25,7 @@ class Prepared:
     dvc_tags: dict[str, str]
 
     def __str__(self) -> str:
-        cohort = self.study.cohort
-        negative, positive = cohort.classes.names
-        counts = (
-            f"{cohort.dataset.name}{' (simulated)' * cohort.dataset.simulated}: {len(cohort.cases)} cases of "
-            f"{len(set(cohort.subjects))} subjects; {cohort.labels.sum()} positive ({positive}), "
-            f"{(1 - cohort.labels).sum()} negative ({negative})."
-        )
-        return "\n".join(
-            filter(None, [counts, describe_exclusions(cohort), *(f"Note: {n}" for n in cohort.notes)])
-        )
+        return introduction(self.study)
 
 
 _latest: dict[str, Prepared] = {}
@@ -40,8 +36,20 @@ def prepare(config: Config, cache: Cache, attempt: str, dataset: Dataset | None 
     key = digest(attempt, [config[name] for name in ("dataset", "evaluation", "seed", "subsample")])
     if key not in _latest:
         study = study_of(config, cache, dataset)
-        probed = [one for case in study.cohort.cases for one in case.recordings]
+        probed = list(recordings_of(study.cohort.cases))
         findings = audit(study.cohort.dataset, cache, probed).as_json()
         _latest.clear()
-        _latest[key] = Prepared(study, findings, dvc_tags(one.recording.path for one in probed))
+        _latest[key] = Prepared(study, findings, dvc_tags(heard.recording.path for heard in probed))
     return _latest[key]
+
+
+def introduction(study: Study) -> str:
+    """The data in a few lines, for the terminal."""
+    cohort, task = study.cohort, study.cohort.task
+    counts = task.class_counts(pd.DataFrame(task.label_columns(cohort.targets)))
+    first = (
+        f"{cohort.dataset.name}{' (simulated)' * cohort.dataset.simulated}: {len(cohort.cases)} cases of "
+        f"{len(set(cohort.subjects))} subjects; {counts}."
+    )
+    notes = (f"{'Note' if note.kind == CAVEAT else 'Warning'}: {note}" for note in study.notes)
+    return "\n".join(filter(None, [first, describe_exclusions(cohort.excluded), *notes]))

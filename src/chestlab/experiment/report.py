@@ -1,14 +1,14 @@
 """Gathering a sweep from MLflow for its report."""
 
 import json
-import tempfile
 from pathlib import Path
 
 from chestlab.errors import InputError
 from chestlab.experiment import artifacts
-from chestlab.experiment.standings import contests_of, failures_of, skipped_of
+from chestlab.experiment.standings import failures_of, skipped_of, standings_of
 from chestlab.files import write_text
-from chestlab.reporting.report import Report
+from chestlab.outputs import Outputs
+from chestlab.reporting.report import MARK, Report
 from chestlab.tracking import tags
 from chestlab.tracking.runs import Run
 from chestlab.tracking.store import open_store, store_errors
@@ -16,17 +16,19 @@ from chestlab.tracking.sweeps import find_sweep
 
 
 @store_errors()
-def write_report(reference: str | None, out: Path, *, with_audio: bool = False) -> Run:
+def write_report(
+    reference: str | None, out: Path | None, *, with_audio: bool = False, overwrite: bool = False
+) -> Run:
+    """Log a sweep's report on its parent run, and write it to ``out``."""
     sweep = find_sweep(open_store(create=False), reference)
-    if not (contests := contests_of(sweep)):
+    if not (standings := standings_of(sweep)):
         raise InputError(
             f"Sweep {sweep.id[:8]} has no finished run. Run it again: {sweep.tags[tags.COMMAND]}"
         )
-    with tempfile.TemporaryDirectory() as temporary:
-        audit = json.loads(contests[0].winner.download(artifacts.AUDIT, Path(temporary)).read_bytes())
+    audit = standings[0].winner.read_text(artifacts.AUDIT)
     report = Report(
-        summaries=[contest.summary for contest in contests],
-        findings=audit["findings"],
+        comparisons=[standing.comparison for standing in standings],
+        findings=None if audit is None else json.loads(audit)["findings"],
         left_out=[
             *skipped_of(sweep),
             *(f"{name}: failed: {error}" for name, error in failures_of(sweep).items()),
@@ -36,9 +38,13 @@ def write_report(reference: str | None, out: Path, *, with_audio: bool = False) 
             "sweep": sweep.id,
             "chestlab": sweep.tags[tags.VERSION],
             "git commit": sweep.tags.get(tags.COMMIT, ""),
-            "data digest": contests[0].winner.tags[tags.DATA],
+            "data digest": standings[0].winner.tags[tags.DATA],
         },
     )
-    write_text(out, report.html(with_audio=with_audio))
+    if out is not None:
+        with Outputs(overwrite or (out.is_file() and MARK.encode() in out.read_bytes())).replacing(
+            out
+        ) as draft:
+            write_text(draft, report.html(with_audio=with_audio))
     sweep.log_text("report.html", report.html(with_audio=False))  # a store may be shared; audio stays here
     return sweep

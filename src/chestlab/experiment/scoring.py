@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,22 +15,35 @@ from chestlab.datasets.sheets.advice import UnreadSheetError
 from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
+from chestlab.tables import column_key
 
 log = logging.getLogger(__name__)
 
 
-def score_files(screener: Screener, paths: Sequence[Path]) -> Iterator[dict[str, Any]]:
+def score_files(
+    screener: Screener, paths: Sequence[Path], covariates: Mapping[str, str]
+) -> Iterator[dict[str, Any]]:
     for file in files_in(paths):
-        yield {"file": str(file), **screener.predict(file).as_json()}
+        yield {"file": str(file), **screener.predict(file, covariates).as_json()}
 
 
 def score_manifest(
-    screener: Screener, manifest: Path, settings: Sequence[str] = ()
+    screener: Screener, manifest: Path, settings: Sequence[str], covariates: Mapping[str, str]
 ) -> Iterator[dict[str, Any]]:
-    """``settings`` are overrides of ``dataset=manifest``, such as ``dataset.columns.path=file``."""
+    """``settings`` are overrides of ``dataset=manifest``, such as ``dataset.columns.path=file``.
+
+    ``covariates`` stand in where the manifest has no column or an empty cell.
+    """
     for case, recordings in _cases(manifest, settings).items():
         sources = [Source(recording.path, annotations=recording.annotations) for recording in recordings]
-        yield {"case": case, **screener.predict_case(sources).as_json()}
+        given = {column_key(name): value for name, value in covariates.items()}
+        for name in map(column_key, screener.covariates):
+            if values := {recording.metadata.get(name, "") for recording in recordings} - {""}:
+                given[name] = "+".join(sorted(values))  # as in training
+        try:
+            yield {"case": case, **screener.predict_case(sources, given).as_json()}
+        except InputError as error:
+            raise InputError(f"{manifest}, case {case}: {error}") from error
 
 
 def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list[Recording]]:

@@ -2,8 +2,8 @@
 
 import statistics
 
-from chestlab.evaluation.metrics import merit
 from chestlab.experiment.config import Plan
+from chestlab.metrics.statistic import objective
 from chestlab.tracking import location, tags
 from chestlab.tracking.runs import Run
 from chestlab.tracking.store import lock
@@ -24,9 +24,9 @@ def is_search(plan: Plan) -> bool:
 def judge_early(trial: Run, sweep: Run, select: str, value: float) -> None:
     """The median rule: end a trial that is behind half of the earlier ones on the same first folds."""
     name = f"early_{select}"
-    earlier = [merit(select, run.metrics[name]) for run in sweep.children() if name in run.metrics]
+    earlier = [objective(select, run.metrics[name]) for run in sweep.children() if name in run.metrics]
     trial.log(metrics={name: value})
-    if len(earlier) >= TRIALS_BEFORE_PRUNING and merit(select, value) < statistics.median(
+    if len(earlier) >= TRIALS_BEFORE_PRUNING and objective(select, value) < statistics.median(
         map(float, earlier)
     ):
         raise Pruned(value)

@@ -3,21 +3,23 @@
 import uuid
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from chestlab.errors import DISCLAIMER, InputError
+from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.segmentation import Reference, SegmentScores, score_segmenter
 from chestlab.experiment.assembly import component, scoring_of, seed_of
-from chestlab.experiment.config import Config, Plan, launch
-from chestlab.experiment.job import contained, open_child
+from chestlab.experiment.config import Config, Plan
+from chestlab.experiment.job import Job
 from chestlab.experiment.provenance import code_tags
+from chestlab.experiment.recording import open_child
 from chestlab.experiment.segmenting import segmenter_of
-from chestlab.experiment.standings import skipped_of
+from chestlab.experiment.slurm import launch_jobs
+from chestlab.experiment.standings import failures_of, refuse_if_only_bad_input
 from chestlab.experiment.workers import local_workers
 from chestlab.files import digest, write_json, write_text
+from chestlab.outputs import Outputs
 from chestlab.reporting.segment_scores import segment_scores_text, training_data_warning
 from chestlab.tables import to_csv
 from chestlab.tracking import tags
@@ -30,43 +32,39 @@ _NOTES = "chestlab.notes"
 
 
 @store_errors()
-def score_segments(planned: Plan) -> list[str]:
+def score_segments(planned: Plan, *, overwrite: bool = False) -> list[str]:
     """Run every job, print the scores, and return the names of the jobs that failed."""
     config = planned.first
     scoring_of(config)
     reference = Reference.of(component(config, "dataset"))
     if not planned.swept:
         segmenter_of(config["segmenter"])
-    output = None if config["output"] is None else Path(str(config["output"]))
+    output, guard = None if config["output"] is None else Path(str(config["output"])), Outputs(overwrite)
     if output:
         output.mkdir(parents=True, exist_ok=True)
+        guard.check(output / "ranking.csv", output / "metrics.json")
     name = f"{config['dataset']['name']}: segments" if "dataset" not in planned.swept else "segments"
     marks = code_tags() | {tags.COMMAND: planned.command}
     # Jobs are quick, so each command is a sweep of its own and none resumes another.
     with sweep_run(open_store(), name, kind="segments", key=uuid.uuid4().hex, tags=marks) as sweep:
         same_data = not any(key.partition(".")[0] == "dataset" for key in planned.swept)
-        launch(
-            _Job(sweep, tuple(planned.swept), planned.shares_machine, reference if same_data else None),
-            planned,
+        job = SegmentingJob(
+            sweep=sweep,
+            swept=tuple(planned.swept),
+            shares_machine=planned.shares_machine,
+            reference=reference if same_data else None,
         )
-        return _conclude(sweep.refreshed(), output)
+        launch_jobs(job, planned, [])
+        return _conclude(sweep.refreshed(), output, guard)
 
 
-@dataclass(frozen=True)
-class _Job:
-    sweep: Run
-    swept: tuple[str, ...]
-    shares_machine: bool
+@dataclass(frozen=True, kw_only=True)
+class SegmentingJob(Job):
     reference: Reference | None
 
-    def __call__(self, config: Config, overrides: list[str]) -> float:
-        varied = [
-            one for one in overrides if one.lstrip("+").partition("=")[0] in {*self.swept} - {"segmenter"}
-        ]
-        name = " ".join([config["segmenter"]["name"], *varied])
-        return contained(self.sweep, name, partial(self._try, name, config))
+    named_by = ("segmenter",)
 
-    def _try(self, name: str, config: Config) -> float:
+    def run(self, name: str, config: Config) -> float:
         with open_child(self.sweep, name, config, _GROUPS) as run:
             f1 = self._score(run, config).metrics["f1"]
         print(f"done     {name}: f1 {f1:.3f}", flush=True)
@@ -95,14 +93,9 @@ class _Job:
         return scores
 
 
-def _conclude(sweep: Run, output: Path | None) -> list[str]:
-    children = sweep.children()
-    failed = [run for run in children if run.status == "FAILED"]
-    finished = [run for run in children if run.status == "FINISHED"]
-    if not finished and all(run.tags[tags.BAD_INPUT] == "true" for run in failed):
-        skipped = [f"{why}. Change one of them." for why in skipped_of(sweep)]
-        reasons = dict.fromkeys(run.tags[tags.ERROR] for run in failed)
-        raise InputError("\n".join(["No run finished.", *reasons, *skipped]))
+def _conclude(sweep: Run, output: Path | None, guard: Outputs) -> list[str]:
+    if not (finished := [run for run in sweep.children() if run.status == "FINISHED"]):
+        refuse_if_only_bad_input(sweep)
 
     ranked = sorted(finished, key=lambda run: (run.params["dataset"], -run.metrics["f1"], run.name))
     by_data = defaultdict(list)
@@ -119,9 +112,11 @@ def _conclude(sweep: Run, output: Path | None) -> list[str]:
         table = to_csv(pd.DataFrame(rows))
         sweep.log_text("ranking.csv", table)
         if output:
-            write_text(output / "ranking.csv", table)
-            write_json(output / "metrics.json", ranked[0].metrics)
+            with guard.replacing(output / "ranking.csv") as draft:
+                write_text(draft, table)
+            with guard.replacing(output / "metrics.json") as draft:
+                write_json(draft, ranked[0].metrics)
             print(f"Every run's scores, and the first one's metrics.json, are in {output}.")
     print(f"\nSweep {sweep.id[:8]}: compare its runs with `chestlab ui`.\n{DISCLAIMER}")
     finish(sweep, complete=True, status="FINISHED" if ranked else "FAILED")
-    return [run.name for run in failed]
+    return list(failures_of(sweep))

@@ -17,7 +17,7 @@ from chestlab.errors import InputError
 from chestlab.files import safe_name
 from chestlab.outputs import Outputs, is_own
 from chestlab.parallel import run_parallel
-from chestlab.segmenters.base import Segmenter, padded_span
+from chestlab.segmenters.base import Measuring, Segmenter, Separating, needs_annotations, padded_span
 
 _LABEL_FILES = (
     ".TextGrid",
@@ -76,7 +76,7 @@ class Batch:
 
     def _segment(self, file: Path, name: str) -> Segmented:
         audio = read_audio(file)
-        if getattr(self.segmenter, "needs_annotations", False):
+        if needs_annotations(self.segmenter):
             audio = replace(audio, annotations=read_annotations(_label_file(file), recording=file))
         events, warning = self.segmenter.find(audio), ""
         for format in self.formats:
@@ -90,12 +90,12 @@ class Batch:
 
             with self.outputs.replacing(self.out / f"{name}.png") as draft:
                 draw_recording(audio, events, file.name).savefig(draft, format="png", dpi=120)
-        measures = self.segmenter.measure(events) if hasattr(self.segmenter, "measure") else {}
+        measures = self.segmenter.measure(events) if isinstance(self.segmenter, Measuring) else {}
         return Segmented(file, name, events, measures, warning)
 
     def _write_clips(self, audio: Audio, events: Sequence[Event], name: str) -> str:
         """Returns a warning if clips of an earlier run remain, since they would pass for this run's."""
-        source = self.segmenter.source(audio) if hasattr(self.segmenter, "source") else audio
+        source = self.segmenter.source(audio) if isinstance(self.segmenter, Separating) else audio
         gain = 1 / max(1.0, float(np.abs(source.samples).max()))  # integer samples would clip above 1
         earlier = set(self.out.glob(f"{glob.escape(name)}_{'[0-9]' * 5}_*.wav"))
         for number, event in enumerate(events, 1):

@@ -10,6 +10,7 @@ from chestlab.components import build, describe
 from chestlab.datasets.base import Dataset, Listing, Recording
 from chestlab.errors import InputError
 from chestlab.files import atomic, file_digest, read_stamped_json, write_json
+from chestlab.notes import Note
 
 FORMAT_VERSION = 2
 INDEX = "corpus.json"
@@ -45,11 +46,10 @@ def copy_recordings(dataset: Dataset, listing: Listing, folder: Path) -> Index:
             with atomic(folder / place) as draft:
                 shutil.copyfile(recording.path, draft)
         rows.append(asdict(recording) | {"path": place.as_posix()})
-    others = (field.name for field in fields(Listing) if field.name != "recordings")
     return {
         "settings": question_of(dataset),
         "simulated": dataset.simulated,
-        **{name: describe(getattr(listing, name)) for name in others},
+        "notes": [Note.of(note).as_json() for note in listing.notes],
         "recordings": rows,
     }
 
@@ -80,8 +80,7 @@ def read_snapshot(folder: str | Path) -> Snapshot:
     for row in index["recordings"]:
         events = None if row["annotations"] is None else tuple(Event(*event) for event in row["annotations"])
         recordings.append(Recording(**row | {"path": folder / row["path"], "annotations": events}))
-    others = {field.name for field in fields(Listing)} & index.keys() - {"recordings"}
-    listing = Listing(recordings, **{name: build(index[name], key=name) for name in others})
+    listing = Listing(recordings, [Note.of(note) for note in index["notes"]])
     kind = SimulatedSnapshot if index["simulated"] else Snapshot
     return kind(listing=listing, **build(index["settings"], key="dataset"))
 

@@ -10,11 +10,12 @@ from chestlab.components import TARGET, build
 from chestlab.experiment.config import Config
 from chestlab.experiment.raw_data import texts_of
 from chestlab.files import digest, write_json
+from chestlab.groups import PIPELINE_GROUPS
 from chestlab.own_code import own_files, weights_names
 from chestlab.revisions import loaded_path, revision
 
 FORMAT_VERSION = 1
-COMPONENTS = ("segmenter", "representation", "balancer", "selector", "model", "evaluation")
+COMPONENTS = (*PIPELINE_GROUPS, "evaluation")
 GROUPS_OF_STAGE = {
     "segment": ("segmenter",),
     "features": ("segmenter", "representation"),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from chestlab.components import TARGET
 from chestlab.evaluation.cohort import assemble
-from chestlab.evaluation.gathering import sources_of
+from chestlab.evaluation.gathering import fill_cache
 from chestlab.experiment import artifacts, last_run
 from chestlab.experiment.assembly import component
 from chestlab.experiment.config import Config, Plan, plan_of_params
@@ -16,7 +16,7 @@ from chestlab.experiment.snapshot import read_snapshot
 from chestlab.experiment.stage_revisions import bring_weights, write_revisions
 from chestlab.experiment.workers import extraction_workers, local_workers
 from chestlab.files import atomic
-from chestlab.screener.cache import Cache, Shelf
+from chestlab.screener.cache import Cache, CacheFolder
 from chestlab.screener.extraction import Extractor
 
 PARAMS = Path("params.yaml")
@@ -40,7 +40,7 @@ def data() -> bool:
 
 
 def segment() -> bool:
-    cache = replace(Cache.of_workspace(), segments=Shelf(SEGMENTS.absolute()))
+    cache = replace(Cache.of_workspace(), segments=CacheFolder(SEGMENTS.absolute()))
     _fill(_params().first, cache, with_features=False)
     return True
 
@@ -48,7 +48,7 @@ def segment() -> bool:
 def features() -> bool:
     _fill(
         _params().first,
-        replace(_over_outputs(), features=Shelf(FEATURES.absolute())),
+        replace(_over_outputs(), features=CacheFolder(FEATURES.absolute())),
         with_features=True,
     )
     return True
@@ -120,7 +120,7 @@ def _over_outputs() -> Cache:
 def _fill(config: Config, cache: Cache, *, with_features: bool) -> None:
     extractor = Extractor(component(config, "segmenter"), component(config, "representation"))
     with local_workers(config):
-        sources = sources_of(assemble(read_snapshot(CORPUS), cache))
+        cohort = assemble(read_snapshot(CORPUS), cache)
         with extraction_workers(config):
-            extractor.fill(sources, cache, with_features=with_features)
-    print(f"{'Extracted features of' if with_features else 'Segmented'} {len(sources)} recordings.")
+            work = fill_cache(cohort, extractor, with_features=with_features)
+    print(f"{'Extracted features of' if with_features else 'Segmented'} {len(work)} recordings.")

@@ -6,57 +6,58 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import yaml
-
-from chestlab.evaluation.comparison import Estimate, bias_corrected, lead_over_shortcut
-from chestlab.evaluation.evaluate import Scoring, permutation_p
-from chestlab.evaluation.metrics import merit
+from chestlab.errors import InputError
+from chestlab.evaluation.comparison import Comparison
 from chestlab.evaluation.result import Result
-from chestlab.experiment import artifacts
-from chestlab.experiment.assembly import scoring_of
-from chestlab.experiment.config import Config
-from chestlab.reporting.summary import Entrant, Summary
-from chestlab.screener.storage import load_card
+from chestlab.experiment.artifacts import read_result
+from chestlab.metrics.statistic import objective
 from chestlab.tracking import tags
 from chestlab.tracking.runs import Run
 
 
 @dataclass(frozen=True)
-class Contest:
-    """Runs on the same cases and folds, the best first."""
+class Standing:
+    """Runs on the same cases and folds, the best first; and that one's run on a sealed test."""
 
     runs: list[Run]
+    pruned: int
+    test: Run | None
 
     @property
     def winner(self) -> Run:
-        return self.runs[0]
+        return self.test or self.runs[0]
 
     @property
-    def leaky(self) -> bool:
-        return tags.LEAKY in self.winner.tags
+    def awaits_test(self) -> bool:
+        return tags.VALIDATION in self.runs[0].tags and self.test is None
 
     @cached_property
-    def summary(self) -> Summary:
-        with tempfile.TemporaryDirectory() as temporary:
-            results = [Result.load(run.download(artifacts.RESULT, Path(temporary))) for run in self.runs]
-            config: Config = yaml.safe_load(
-                self.winner.download(artifacts.CONFIG, Path(temporary)).read_bytes()
-            )
-            card = load_card(self.winner.download(artifacts.CARD, Path(temporary)))
-        scoring = scoring_of(config)
-        return Summary(
-            entrants=[
-                Entrant(run.name, run.params, result) for run, result in zip(self.runs, results, strict=True)
-            ],
-            card=card,
-            config=config,
-            leaky=self.leaky,
-            corrected={} if self.leaky else _corrected(results, scoring, config["seed"]),
-            lead=None
-            if self.leaky
-            else lead_over_shortcut(results[0].predictions, draws=scoring.bootstrap, seed=config["seed"]),
-            permutation_p=_permutation_p(results, scoring.select),
-        )
+    def results(self) -> list[Result]:
+        return list(map(result_of, self.runs))
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self.results, self.pruned, result_of(self.test) if self.test else None)
+
+
+def result_of(run: Run) -> Result:
+    with tempfile.TemporaryDirectory() as temporary:
+        return read_result(run, Path(temporary))
+
+
+def standings_of(sweep: Run) -> list[Standing]:
+    """Sound ones come first. Ties go by name, so the winner does not depend on which job ended first."""
+    groups, tests = defaultdict(list), {}
+    attempts = sorted(latest_attempts(sweep), key=lambda run: run.name)
+    for run in (run for run in attempts if run.status == "FINISHED"):
+        if tags.TEST_OF in run.tags:
+            tests[run.tags[tags.TEST_OF]] = run
+        else:
+            groups[_study(run)].append(run)
+    pruned = [_study(run) for run in attempts if tags.PRUNED in run.tags]
+    ranked = {study: sorted(runs, key=_objective, reverse=True) for study, runs in groups.items()}
+    standings = [Standing(runs, pruned.count(study), tests.get(runs[0].id)) for study, runs in ranked.items()]
+    return sorted(standings, key=lambda standing: tags.LEAKY in standing.winner.tags)
 
 
 def latest_attempts(sweep: Run) -> list[Run]:
@@ -79,38 +80,21 @@ def skipped_of(sweep: Run) -> list[str]:
     return sorted(reason for tag, reason in sweep.tags.items() if tag.startswith(tags.SKIPPED))
 
 
-def contests_of(sweep: Run) -> list[Contest]:
-    """Sound contests come first. Ties go by name, so the winner does not depend on which job ended first."""
-    groups = defaultdict(list)
-    for run in sorted(latest_attempts(sweep), key=lambda run: run.name):
-        if run.status == "FINISHED":
-            rules = (
-                run.params["dataset"],
-                run.params["metrics.select"],
-                run.tags[tags.DATA],
-                run.tags[tags.FOLDS],
-            )
-            groups[tags.LEAKY in run.tags, *rules].append(run)
-    return [
-        Contest(sorted(groups[key], key=_merit, reverse=True))
-        for key in sorted(groups, key=lambda key: key[0])
-    ]
+def refuse_if_only_bad_input(sweep: Run) -> None:
+    """Where every job was skipped or refused its input, the fault is the command's."""
+    failed = [run for run in latest_attempts(sweep) if run.status != "KILLED"]
+    if all(run.tags.get(tags.BAD_INPUT) == "true" for run in failed):
+        skipped = [f"{why}. Change one of them." for why in skipped_of(sweep)]
+        raise InputError(
+            "\n".join(["No run finished.", *dict.fromkeys(failures_of(sweep).values()), *skipped])
+        )
 
 
-def _merit(run: Run) -> float:
+def _study(run: Run) -> tuple[str | None, ...]:
+    marks = (run.tags.get(tag) for tag in (tags.DATA, tags.FOLDS, tags.VALIDATION, tags.LEAKY))
+    return run.params["dataset"], run.params["metrics.select"], *marks
+
+
+def _objective(run: Run) -> float:
     select = run.params["metrics.select"]
-    return float(merit(select, run.metrics[select]))
-
-
-def _corrected(results: list[Result], scoring: Scoring, seed: int) -> dict[str, Estimate]:
-    names = dict.fromkeys([scoring.select, "auroc", "matched_auroc"])
-    if len(results) == 1:  # nothing was chosen, so there is no bias
-        return {name: Estimate.of(results[0].metrics, name) for name in names}
-    functions = {name: scoring.functions[name] for name in names}
-    runs = [result.predictions for result in results]
-    return bias_corrected(runs, functions, select=scoring.select, draws=scoring.bootstrap, seed=seed)
-
-
-def _permutation_p(results: list[Result], select: str) -> float | None:
-    nulls = [result.null for result in results if len(result.null) == len(results[0].null)]
-    return permutation_p(select, results[0].metrics[select], nulls) if results[0].null else None
+    return objective(select, run.metrics[select])

@@ -2,7 +2,6 @@
 
 import uuid
 from collections.abc import Callable
-from pathlib import Path
 
 from chestlab import __version__, workspace
 from chestlab.datasets.base import Dataset
@@ -12,10 +11,12 @@ from chestlab.experiment.assembly import pipeline_of, scoring_of
 from chestlab.experiment.conclusion import Outcome, conclude
 from chestlab.experiment.config import Plan, plan
 from chestlab.experiment.job import Job, essentials
-from chestlab.experiment.output import check_output
-from chestlab.experiment.preparation import prepare
+from chestlab.experiment.output import Output
+from chestlab.experiment.preparation import Prepared, prepare
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.slurm import launch_jobs
+from chestlab.experiment.standings import standings_of
+from chestlab.experiment.training_job import TrainingJob
 from chestlab.experiment.workers import local_workers
 from chestlab.files import digest, file_digest
 from chestlab.screener.cache import Cache
@@ -26,7 +27,7 @@ from chestlab.tracking.sweeps import sweep_run
 Launch = Callable[[Job, Plan, list[str]], object]
 
 
-def train(*overrides: str, multirun: bool = True) -> Outcome:
+def train(*overrides: str, multirun: bool = True, overwrite: bool = False) -> Outcome:
     """Do what ``chestlab train -m`` does, in the current folder.
 
     Examples
@@ -34,46 +35,72 @@ def train(*overrides: str, multirun: bool = True) -> Outcome:
     >>> outcome = chestlab.train("dataset=simulated_cough", "model=lda,logistic")  # doctest: +SKIP
     >>> chestlab.load_model(outcome.model).predict("cough.wav").score  # doctest: +SKIP
     """
-    return run_sweep(plan(overrides, multirun=multirun), Cache.of_workspace())
+    return run_sweep(plan(overrides, multirun=multirun), Cache.of_workspace(), overwrite=overwrite)
 
 
 @store_errors()
 def run_sweep(
-    planned: Plan, cache: Cache, *, start: Launch = launch_jobs, dataset: Dataset | None = None
+    planned: Plan,
+    cache: Cache,
+    *,
+    start: Launch = launch_jobs,
+    dataset: Dataset | None = None,
+    overwrite: bool = False,
 ) -> Outcome:
-    """Check what can be checked at once, have ``start`` run the jobs, and conclude."""
-    config, attempt = planned.first, uuid.uuid4().hex
+    """Check what can be checked at once, have ``start`` run the jobs, test a sealed winner, and conclude."""
+    attempt = uuid.uuid4().hex
     _check_settings(planned)
-    store = open_store()
-    with local_workers(config):
-        prepared = prepare(config, cache, attempt, dataset)
-    print(prepared, flush=True)
-
+    output, store = Output.of(planned.first, overwrite=overwrite), open_store()
+    prepared = _first_study(planned, cache, attempt, dataset)
     searching = search.is_search(planned)
-    key = _sweep_key(planned, prepared.study.cohort.digest)
+    key = _sweep_key(planned, prepared.study.cohort.contents if prepared else attempt)
     marks = code_tags() | {tags.COMMAND: planned.command}
     with sweep_run(store, _sweep_name(planned), kind="train", key=key, tags=marks, extend=searching) as sweep:
         if sweep.status != "RUNNING":
             print(f"Resuming sweep {sweep.id[:8]}.", flush=True)
-        job = Job(sweep, attempt, cache, tuple(planned.swept), searching, planned.shares_machine, dataset)
+        job = TrainingJob(
+            sweep=sweep,
+            swept=tuple(planned.swept),
+            prunes=searching,
+            shares_machine=planned.shares_machine,
+            attempt=attempt,
+            cache=cache,
+            dataset=dataset,
+        )
         if (extra := search.study_overrides(planned, sweep) if searching else []) is not None:
             start(job, planned, extra)
-        return conclude(sweep, None if config["output"] is None else str(config["output"]))
+        standings = standings_of(sweep)
+        for standing in (untested := [standing for standing in standings if standing.awaits_test]):
+            job.test_winner(standing)
+        return conclude(sweep, standings_of(sweep) if untested else standings, output)
 
 
 def _check_settings(planned: Plan) -> None:
-    config = planned.first
-    scoring_of(config)
+    scoring_of(planned.first)
     if not planned.swept:  # in a sweep, a job that cannot be built is skipped or fails alone
         try:
-            pipeline_of(config)
+            pipeline_of(planned.first)
         except IncompatibleError as error:
-            raise InputError(f"These options cannot work together: {error}. Change one of them.") from error
-    if config["output"] is not None:
-        check_output(Path(str(config["output"])))
+            raise _cannot_work(error) from error
 
 
-def _sweep_key(planned: Plan, data_digest: str) -> str:
+def _first_study(planned: Plan, cache: Cache, attempt: str, dataset: Dataset | None) -> Prepared | None:
+    try:
+        with local_workers(planned.first):
+            prepared = prepare(planned.first, cache, attempt, dataset)
+    except IncompatibleError as error:
+        if planned.swept:
+            return None  # its job will be skipped, with the reason
+        raise _cannot_work(error) from error
+    print(prepared, flush=True)
+    return prepared
+
+
+def _cannot_work(error: IncompatibleError) -> InputError:
+    return InputError(f"These options cannot work together: {error}. Change one of them.")
+
+
+def _sweep_key(planned: Plan, contents: str) -> str:
     """The same for a command that would do the same work, however it is launched."""
     incidental = ("hydra", "output=", "jobs=", "dask=")
     overrides = [
@@ -81,14 +108,10 @@ def _sweep_key(planned: Plan, data_digest: str) -> str:
     ]
     files = sorted(file for folder in workspace.conf_folders() for file in folder.rglob("*.yaml"))
     configs = sorted({file_digest(file) for file in files})
-    return digest(
-        __version__, sorted(overrides), essentials(planned.first), planned.swept, configs, data_digest
-    )
+    return digest(__version__, sorted(overrides), essentials(planned.first), planned.swept, configs, contents)
 
 
 def _sweep_name(planned: Plan) -> str:
-    presets = [
-        one.partition("=")[2] for one in planned.overrides if one.startswith(("experiment=", "search="))
-    ]
+    presets = [o.partition("=")[2] for o in planned.overrides if o.startswith(("experiment=", "search="))]
     varied = f"by {', '.join(planned.swept)}" if planned.swept else planned.first["model"]["name"]
     return f"{planned.first['dataset']['name']}: {' '.join(presets) or varied}"

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from chestlab.errors import InputError
 from chestlab.experiment.config import Config, setting
-from chestlab.parallel import on_cores
+from chestlab.parallel import on_cores, one_thread
 
 
 @contextmanager
@@ -22,7 +22,7 @@ def local_workers(config: Config, *, shared: bool = False) -> Iterator[None]:
     Every process has one thread. That never oversubscribes, and results do not depend on ``jobs``.
     """
     jobs = setting(config, "jobs", int)
-    with _one_thread(), on_cores(1 if shared and jobs < 0 else jobs):
+    with one_thread(), on_cores(1 if shared and jobs < 0 else jobs):
         yield
 
 
@@ -59,14 +59,10 @@ def _require_chestlab(client: Any, address: str) -> None:
         )
 
 
-def _one_thread() -> threadpool_limits:
-    if torch := sys.modules.get("torch"):
-        torch.set_num_threads(1)
-    return threadpool_limits(1)
-
-
 def _limit_dask_worker() -> None:
     """On some processors, the last bits of a matrix product depend on the number of threads."""
-    _one_thread()
+    threadpool_limits(1)
+    if torch := sys.modules.get("torch"):
+        torch.set_num_threads(1)
     for library in ("OMP", "OPENBLAS", "MKL"):  # for those that it has yet to load
         os.environ[f"{library}_NUM_THREADS"] = "1"

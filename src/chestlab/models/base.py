@@ -1,36 +1,63 @@
 """What a model is."""
 
+from collections.abc import Sequence
 from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from chestlab.kinds import Features
+from chestlab.kinds import Features, Kind
 
 
 @runtime_checkable
 class Model(Protocol):
-    """A binary scikit-learn classifier with ``decision_function`` or ``predict_proba``.
+    """A scikit-learn classifier or pipeline with ``decision_function`` or ``predict_proba``.
 
-    Its input is standardised. Its fitted state must be arrays, numbers and scikit-learn objects, which
-    save without pickle; a network keeps its arrays in a dict named ``weights_``.
+    Its input is standardised, and ``y`` holds every class from 0 up. Its fitted state must be arrays,
+    numbers and scikit-learn objects, which save without pickle. A ``random_state`` of None is set to the
+    run's seed. It may also follow any of the protocols below, and ``fit`` may take:
 
-    Optional parts:
-
-    ``takes``
-        The kinds of features that it accepts, the preferred one first. The default is ``("vector",)``.
-    ``fit(..., sample_weight)``
+    ``sample_weight``
         Lets it work with ``balancer=class_weight``.
-    ``fit(..., validation)``
-        Receives ``(X, y)`` of other subjects, unbalanced, for early stopping. Such a model is fitted
-        once for each fold, and is calibrated on the same held-out subjects.
-    ``fit(..., annotations)``
-        Receives, for each row, the dataset's events in the clip's own time, or None.
-    ``candidates()``
-        Variants of itself, of which the best on the inner folds is fitted.
-    ``history_``
-        A list of values by epoch for each curve that the run should log.
-    ``random_state``
-        Set to the run's seed if it is None.
+    ``validation``
+        ``(X, y)`` of other subjects, unbalanced, for early stopping. Such a model is fitted once for
+        each fold, and is calibrated on the same held-out subjects.
+    ``annotations``
+        For each row, the dataset's events in the clip's own time, or None.
     """
 
     def fit(self, X: Features, y: np.ndarray) -> Self: ...
+
+
+@runtime_checkable
+class Taking(Protocol):
+    """``takes`` are the kinds of features that it accepts, the preferred one first; without it, vectors."""
+
+    takes: tuple[Kind, ...]
+
+
+@runtime_checkable
+class Streaming(Protocol):
+    """``streams`` is True if it reads its images a batch at a time, from an `ImageStack`."""
+
+    streams: bool
+
+
+@runtime_checkable
+class Tunable(Protocol):
+    def candidates(self) -> Sequence[Model]:
+        """Variants of itself, of which the best on the inner folds is fitted."""
+        ...
+
+
+@runtime_checkable
+class WithHistory(Protocol):
+    """``history_`` has a value for each epoch of each curve that the run should log."""
+
+    history_: dict[str, list[float]]
+
+
+@runtime_checkable
+class Network(Protocol):
+    """``weights_`` are saved as safetensors."""
+
+    weights_: dict[str, np.ndarray]

@@ -13,7 +13,7 @@ Answer = dict[str, Any]
 
 def as_table(answers: Sequence[Answer]) -> str:
     rows = _rows(answers)
-    columns = [name for name in rows if name not in ("label", "threshold", "message", "warnings")]
+    columns = [name for name in rows if name not in ("label", "threshold", "message", "warnings", "verdict")]
     cells = rows[columns].map(
         lambda value: "-" if pd.isna(value) else f"{value:.3f}" if isinstance(value, float) else value
     )
@@ -22,7 +22,8 @@ def as_table(answers: Sequence[Answer]) -> str:
     warnings = [
         f"warning: {_name(answer)}: {warning}" for answer in answers for warning in answer["warnings"]
     ]
-    footer = f"The threshold is {answers[0]['threshold']:.3f}. {answers[0]['notice']}"
+    threshold = answers[0]["threshold"]
+    footer = ("" if threshold is None else f"The threshold is {threshold:.3f}. ") + answers[0]["notice"]
     return "\n".join([aligned([header, *cells.to_numpy()]), "", *messages, *warnings, footer])
 
 
@@ -38,7 +39,16 @@ def _rows(answers: Sequence[Answer]) -> pd.DataFrame:
     """A row for each answer, or for each of its events if the model scores those."""
     rows = []
     for answer in answers:
-        row = {key: value for key, value in answer.items() if key not in ("events", "notice")}
-        row["warnings"] = " ".join(answer["warnings"])
-        rows += [row | event for event in answer["events"] if "score" in event] or [row]
-    return pd.DataFrame(rows)
+        row = _flat(answer) | {"warnings": " ".join(answer["warnings"])}
+        row["verdict"] = answer["verdict"]["advice"] if answer["verdict"] else ""
+        rows += [row | _flat(event) for event in answer["events"] if "score" in event] or [row]
+    table = pd.DataFrame(rows)
+    return table[sorted(table, key=lambda name: name == "verdict")]
+
+
+def _flat(answer: Answer) -> dict[str, Any]:
+    """With a column for each class's or finding's score, unless ``score`` alone says it all."""
+    row = {key: value for key, value in answer.items() if key not in ("events", "notice", "scores", "labels")}
+    scores = answer["scores"] or {}
+    plain = len(scores) == 2 and "labels" not in answer
+    return row | {f"score_{name}": score for name, score in scores.items() if not plain}

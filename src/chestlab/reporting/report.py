@@ -15,13 +15,14 @@ from matplotlib.figure import Figure
 from chestlab.audio import Audio, Event
 from chestlab.audio.playback import playable_wav
 from chestlab.errors import DISCLAIMER, InputError
-from chestlab.evaluation.comparison import Estimate, differences_from_first
-from chestlab.evaluation.metrics import metric_functions, with_intervals
-from chestlab.reporting import plots, sweep_plots
-from chestlab.reporting.summary import Summary
+from chestlab.evaluation import plots
+from chestlab.evaluation.comparison import Comparison
+from chestlab.evaluation.result import Result
+from chestlab.reporting import sweep_plots
 from chestlab.reporting.waveform import draw_recording
 from chestlab.screener.extraction import Source
 
+MARK = '<meta name="chestlab-format-version"'  # by which a report is known for ours
 PREVALENCES = (0.01, 0.05, 0.1, 0.2, 0.5)
 SUBGROUP_METRICS = ("auroc", "sensitivity", "specificity")
 MOST_AUDIO_SECONDS = 60
@@ -35,10 +36,10 @@ class Mistake(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """The first of ``summaries`` is told in full; the others, on other data or folds, are ranked."""
+    """The first of ``comparisons`` is told in full; the others, on other data or folds, are ranked."""
 
-    summaries: list[Summary]
-    findings: list[dict[str, Any]]
+    comparisons: list[Comparison]
+    findings: list[dict[str, Any]] | None  # of the audit, if there was one
     left_out: list[str]
     command: str
     origin: dict[str, str]
@@ -54,22 +55,22 @@ class Report:
 
     @cached_property
     def _content(self) -> dict[str, Any]:
-        main = self.summaries[0]
-        figures = {name: draw(main.winner.result, main.card) for name, draw in plots.RUN_FIGURES.items()}
+        main = self.comparisons[0]
+        figures = {name: draw(main.winner) for name, draw in plots.RUN_FIGURES.items()}
         return {
             "main": main,
             "disclaimer": DISCLAIMER,
-            "rankings": [(summary, _standing(summary)) for summary in self.summaries],
+            "rankings": [(comparison, _standing(comparison)) for comparison in self.comparisons],
             "ranking_picture": _picture(sweep_plots.ranking_figure(main)),
             "effects": {
                 group: _picture(figure) for group, figure in sweep_plots.effect_figures(main).items()
             },
             "pictures": {name.replace("_", " "): _picture(figure) for name, figure in figures.items()},
-            "subgroups": list(_subgroups(main)),
+            "subgroups": list(_subgroups(main.winner)),
             "predictive_values": predictive_values(
-                *(main.winner.result.metrics[k] for k in ("sensitivity", "specificity"))
+                *(main.winner.metrics[k] for k in ("sensitivity", "specificity"))
             ),
-            "mistakes": [_mistake(main, error) for error in main.winner.result.worst_errors],
+            "mistakes": [_mistake(main.winner, error) for error in main.winner.worst_errors],
         }
 
 
@@ -91,38 +92,39 @@ def predictive_values(
     ]
 
 
-def _standing(summary: Summary) -> list[str]:
+def _standing(comparison: Comparison) -> list[str]:
     """For each run, whether it can be told from the winner."""
-    if summary.leaky:
-        return ["inflated"] * len(summary.entrants)
-    if len(summary.entrants) == 1:
-        return ["winner"]
-    settings = summary.config["metrics"]
-    runs = [one.result.predictions for one in summary.entrants]
-    metric = metric_functions(settings["beta"])[summary.select]
-    leads = differences_from_first(runs, metric, draws=settings["bootstrap"], seed=summary.config["seed"])
-    return ["winner", *("cannot be told apart" if lead.low <= 0 <= lead.high else "worse" for lead in leads)]
+    if comparison.results[0].leaky:
+        return ["inflated"] * len(comparison.results)
+    return [
+        "winner",
+        *("cannot be told apart" if lead.low <= 0 <= lead.high else "worse" for lead in comparison.leads),
+    ]
 
 
-def _subgroups(summary: Summary) -> Iterator[list[str]]:
-    result = summary.winner.result
-    functions = {name: metric_functions()[name] for name in SUBGROUP_METRICS}
+def _subgroups(result: Result) -> Iterator[list[str]]:
     for column, values in result.subgroups.items():
-        for value, rows in result.predictions.groupby(np.array(values)):
-            found = with_intervals(
-                rows, functions, draws=summary.config["metrics"]["bootstrap"], seed=summary.config["seed"]
-            )
-            figures = [
-                str(Estimate.of(found, name)) if name in found else "one class only" for name in functions
+        for value in sorted(set(values)):
+            within = np.array(values) == value
+            statistics = result.task.statistics(result.predictions, within=within)
+            found = result.bootstrap.estimates({name: statistics[name] for name in SUBGROUP_METRICS})
+            cases = result.predictions[within].drop_duplicates(["subject", "case"])
+            figures = [str(found.get(name, "one class only")) for name in SUBGROUP_METRICS]
+            yield [
+                column,
+                str(value) or "(not given)",
+                str(len(cases)),
+                str((cases.label > 0).sum()),
+                *figures,
             ]
-            cases = rows.drop_duplicates(["subject", "case"])
-            yield [column, str(value) or "(not given)", str(len(cases)), str(cases.label.sum()), *figures]
 
 
-def _mistake(summary: Summary, error: dict[str, Any]) -> Mistake:
-    kind = "A missed positive" if error["label"] else "A false alarm"
-    truth = summary.card.classes[error["label"]]
-    caption = f"{kind}: case {error['case']} is {truth}, and scored {error['score']:.2f}."
+def _mistake(result: Result, error: dict[str, Any]) -> Mistake:
+    truth, decided = (
+        result.task.label_name(label)
+        for label in (error["label"], error.get("predicted", 1 - error["label"]))
+    )
+    caption = f"Case {error['case']} is {truth}. It scored {error['score']:.2f}, and was called {decided}."
     try:
         audio = Source(Path(error["file"]), error["digest"]).read()
     except InputError:

@@ -12,12 +12,8 @@ from chestlab.kinds import Kind
 class Representation(Protocol):
     """Turns one clip into a vector, a sequence or an image. It learns nothing, so its output is cached.
 
-    Optional attributes:
-
-    ``feature_names()``
-        A name for each value of a vector or of a frame.
-    ``version``
-        Raise it when the output changes for the same settings, so that cached results are not reused.
+    It may also be `Named` or `Preparing`. Raise its ``version``, if it has one, when its output changes
+    for the same settings, so that cached results are not reused.
     """
 
     @property
@@ -31,4 +27,18 @@ class Representation(Protocol):
         AudioError
             With the status ``too_short`` or ``silent``, if the clip has no features.
         """
+        ...
+
+
+@runtime_checkable
+class Named(Protocol):
+    def feature_names(self) -> list[str]:
+        """A name for each value of a vector or of a frame."""
+        ...
+
+
+@runtime_checkable
+class Preparing(Protocol):
+    def prepare(self, recording: Audio) -> Audio:
+        """The sound, of the same length, from which to cut the clips: for what needs a whole recording."""
         ...

@@ -26,8 +26,8 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shelf:
-    """A folder of entries: each one safetensors file, written atomically and read through a memory map.
+class CacheFolder:
+    """Entries, each one safetensors file, written atomically and read through a memory map.
 
     Entries are also looked for in ``base``, which is never written to.
     """
@@ -54,6 +54,11 @@ class Shelf:
         log.warning("The cache file %s is damaged; computing it again.", path)
         return None
 
+    def array(self, key: str, index: int) -> np.ndarray:
+        """One array of an entry that `get` has checked."""
+        with safetensors.safe_open(self._find(key), "numpy") as file:
+            return np.asarray(file.get_tensor(str(index)))
+
     def put(self, key: str, entry: Entry) -> None:
         header = {"info": entry.info, "arrays": len(entry.arrays), "checksum": _checksum(entry)}
         arrays = {str(index): np.ascontiguousarray(array) for index, array in enumerate(entry.arrays)}
@@ -72,17 +77,17 @@ class Shelf:
 
 @dataclass(frozen=True)
 class Cache:
-    """The shelves of a workspace. The DVC stages put two of them in their own outputs."""
+    """A folder for each step. The DVC stages put two of them in their own outputs."""
 
-    facts: Shelf
-    segments: Shelf
-    features: Shelf
-    derived: Shelf  # what depends on a run's training: features of augmented clips, shortcut scores
+    properties: CacheFolder
+    segments: CacheFolder
+    features: CacheFolder
+    derived: CacheFolder  # what depends on a run's training: features of augmented clips, shortcut scores
 
     @classmethod
     def of_workspace(cls) -> "Cache":
         root = workspace.scratch("cache")
-        return cls(*(Shelf(root / name) for name in ("facts", "segments", "features", "derived")))
+        return cls(*(CacheFolder(root / name) for name in ("facts", "segments", "features", "derived")))
 
 
 def _path(folder: Path, key: str) -> Path:

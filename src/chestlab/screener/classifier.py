@@ -1,4 +1,4 @@
-"""The learned middle of a screener: from segments' features to raw margins."""
+"""The learned middle of a screener: from segments' features to a case's raw margins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from chestlab.kinds import Features
-from chestlab.screener.shaping import Shaper
+from chestlab.kinds import Clip, Features
+from chestlab.screener.estimators import margins_of
+from chestlab.screener.scaling import Scaler
 
 
 @dataclass(frozen=True)
 class Classifier:
-    shaper: Shaper
+    scaler: Scaler
     selector: Any
     model: Any
 
-    def margins(self, features: Sequence[np.ndarray]) -> np.ndarray:
-        """A number for each segment, above 0 where the model itself would say positive."""
-        return margins_of(self.model, select(self.selector, self.shaper.shape_all(features)))
+    def margins(self, features: Sequence[Clip]) -> np.ndarray:
+        """A row for each segment, and a column for each class but the first."""
+        return margins_of(self.model, select(self.selector, self.scaler.transform_all(features)))
 
 
 def select(selector: Any, features: Features) -> Features:
@@ -30,16 +31,11 @@ def select(selector: Any, features: Features) -> Features:
     return np.asarray(selector.transform(features))
 
 
-def margins_of(model: Any, inputs: Features) -> np.ndarray:
-    if hasattr(model, "decision_function"):
-        return np.asarray(model.decision_function(inputs), dtype=np.float64)
-    return np.asarray(model.predict_proba(inputs)[:, 1], dtype=np.float64) - 0.5
-
-
-def pool(margins: np.ndarray, recordings: np.ndarray, cases: np.ndarray, how: str) -> dict[int, float]:
-    """Each case's margin: the mean over a recording's segments, then ``how`` over its recordings."""
+def pool(margins: np.ndarray, recordings: np.ndarray, cases: np.ndarray, how: str) -> np.ndarray:
+    """A row for each case, in rising order: the mean over a recording's segments, then ``how`` over those."""
     pairs, pair = np.unique(np.column_stack([cases, recordings]), axis=0, return_inverse=True)
-    means = np.bincount(pair, margins) / np.bincount(pair)
-    case, first, count = np.unique(pairs[:, 0], return_index=True, return_counts=True)
-    pooled = np.maximum.reduceat(means, first) if how == "max" else np.add.reduceat(means, first) / count
-    return dict(zip(case.tolist(), pooled.tolist(), strict=True))
+    means = np.column_stack([np.bincount(pair, column) for column in margins.T]) / np.bincount(pair)[:, None]
+    _, first, count = np.unique(pairs[:, 0], return_index=True, return_counts=True)
+    return (
+        np.maximum.reduceat(means, first) if how == "max" else np.add.reduceat(means, first) / count[:, None]
+    )

@@ -1,7 +1,7 @@
 """From a recording to its segments' features. Nothing here learns, so all of it is cached."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -14,9 +14,9 @@ from chestlab.components import identity
 from chestlab.errors import AudioError, InputError
 from chestlab.files import digest
 from chestlab.parallel import run_parallel
-from chestlab.representations.base import Representation
+from chestlab.representations.base import Preparing, Representation
 from chestlab.screener.cache import Cache, Entry
-from chestlab.segmenters.base import Segmenter, padded_span
+from chestlab.segmenters.base import Segmenter, needs_annotations, padded_span
 
 
 class Source(NamedTuple):
@@ -48,14 +48,17 @@ class Extractor:
 
     def extract(self, audio: Audio, events: Sequence[Event] | None = None) -> Extracted:
         """Features of each event that the segmenter finds, or of ``events`` if it has found them before."""
-        status, kept, features = "no_events", [], []
+        status, kept, features, sound = "no_events", [], [], self.prepared(audio)
         for event in self.segmenter.find(audio) if events is None else events:
             try:
-                features.append(self.features(self.clip(audio, event)))
+                features.append(self.features(self.clip(sound, event)))
                 kept.append(Event(float(event.start), float(event.end), event.label))
             except AudioError as error:
                 status = error.status
         return Extracted("ok" if kept else status, kept, features)
+
+    def prepared(self, audio: Audio) -> Audio:
+        return self.representation.prepare(audio) if isinstance(self.representation, Preparing) else audio
 
     def span(self, event: Event) -> tuple[float, float]:
         return padded_span(self.segmenter, event)
@@ -79,19 +82,21 @@ class Extractor:
 
     def fill(self, sources: Sequence[Source], store: Cache, *, with_features: bool = True) -> None:
         """Cache what is missing, in parallel. Workers decode one file at a time and hand back nothing."""
-        key, shelf = (
+        key, folder = (
             (self._features_key, store.features) if with_features else (self._segments_key, store.segments)
         )
-        missing = [source for name, source in {key(one): one for one in sources}.items() if name not in shelf]
+        missing = [source for name, source in {key(s): s for s in sources}.items() if name not in folder]
         random.SystemRandom().shuffle(missing)  # so that jobs which run at once share the work
         title = "Extracting" if with_features else "Segmenting"
         list(run_parallel(partial(self._fill, store, with_features), missing, title=title))
 
-    def extract_all(self, sources: Sequence[Source], store: Cache) -> Iterator[Extracted]:
-        self.fill(sources, store)
-        for source in sources:
-            entry = self._cached(source, store, with_features=True)
-            yield Extracted(entry.info["status"], [Event(*row) for row in entry.info["events"]], entry.arrays)
+    def cached(self, source: Source, store: Cache) -> Extracted:
+        entry = self._cached(source, store, with_features=True)
+        return Extracted(entry.info["status"], [Event(*row) for row in entry.info["events"]], entry.arrays)
+
+    def cached_segment(self, source: Source, store: Cache) -> Callable[[int], np.ndarray]:
+        """A way to read the features of one segment again, after `cached`."""
+        return partial(store.features.array, self._features_key(source))
 
     def cached_features(self, clip: Audio, store: Cache) -> np.ndarray:
         key = digest(self._identities[1], clip.digest())
@@ -128,7 +133,7 @@ class Extractor:
         return identity(self.segmenter), identity(self.representation)
 
     def _segments_key(self, source: Source) -> str:
-        marked = source.annotations if getattr(self.segmenter, "needs_annotations", False) else None
+        marked = source.annotations if needs_annotations(self.segmenter) else None
         return digest(self._identities[0], source.digest, marked)
 
     def _features_key(self, source: Source) -> str:

@@ -1,4 +1,7 @@
-"""Splitting by subject: the one rule behind outer and inner folds alike."""
+"""Splitting by subject: the one rule behind outer and inner folds alike.
+
+``labels`` hold a class for each case, or a row of them: one for each question, negative where unknown.
+"""
 
 from typing import NamedTuple
 
@@ -12,9 +15,9 @@ class Split(NamedTuple):
     test: np.ndarray
 
 
-def rarest_class_subjects(labels: np.ndarray, subjects: np.ndarray) -> int:
-    """The most folds that can each hold both classes."""
-    return min(len(np.unique(subjects[labels == label])) for label in (0, 1))
+def subjects_by_class(labels: np.ndarray, subjects: np.ndarray, classes: int) -> np.ndarray:
+    """How many subjects have a case of each class, for one question."""
+    return np.array([len(np.unique(subjects[labels == label])) for label in range(classes)])
 
 
 def subject_folds(
@@ -22,7 +25,8 @@ def subject_folds(
 ) -> list[Split]:
     """Stratified folds that never split a subject.
 
-    Unlike scikit-learn's StratifiedGroupKFold, every fold gets both classes whenever that is possible.
+    Unlike scikit-learn's StratifiedGroupKFold, every fold gets both of two classes whenever that is
+    possible, and the rarest of more.
     """
     fold = _places(labels, subjects, strata, seed) % folds
     return [Split(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(folds)]
@@ -38,15 +42,19 @@ def subject_holdout(
 
 
 def _places(labels: np.ndarray, subjects: np.ndarray, strata: np.ndarray | None, seed: int) -> np.ndarray:
-    """Each case's subject's place in a shuffled line: negative subjects, then mixed, then positive.
+    """Each case's subject's place in a shuffled line, in which subjects of a class stand together.
 
     Within a class they stand by stratum. A fold with more than its share of a stratum's positives is
     tested by a model that saw fewer, which would push the matched AUROC under its true value.
     """
     _, first, subject = np.unique(subjects, return_index=True, return_inverse=True)
     stratum = np.zeros(len(first)) if strata is None else strata[first]
-    share = np.bincount(subject, labels) / np.bincount(subject)
-    line = np.lexsort(
-        [np.random.default_rng(seed).random(len(share)), stratum, np.sign(share) + (share == 1)]
-    )
+    questions = labels.reshape(len(labels), -1).T
+    if len(questions) == 1 and labels.max() == 1:
+        share = np.bincount(subject, questions[0]) / np.bincount(subject)
+        classes = [np.sign(share) + (share == 1)]  # negative subjects, then mixed, then positive
+    else:
+        has = [np.bincount(subject, own == k) > 0 for own in questions for k in range(own.max() + 1)]
+        classes = sorted(has, key=lambda members: -members.sum())  # the last key sorts first
+    line = np.lexsort([np.random.default_rng(seed).random(len(first)), stratum, *classes])
     return np.argsort(line)[subject]

@@ -1,60 +1,68 @@
 """A screener's answer about one recording or case."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from chestlab.audio import Event
-from chestlab.errors import DISCLAIMER
 from chestlab.screener.card import Card
+
+_NO_ANSWER = dict.fromkeys(("score", "label", "label_name"))
 
 
 @dataclass(frozen=True)
 class Prediction:
     """``score`` is a calibrated probability, or None with the reason in ``status`` and ``message``.
 
-    A model of events (S1 against S2) scores each event and not the recording.
+    A model of events (S1 against S2) answers for each event and not for the recording.
     """
 
     status: str
-    threshold: float
+    threshold: float | None
     card: Card = field(repr=False)
-    score: float | None = None
+    answer: Mapping[str, Any] | None = None
     events: Sequence[Event] = ()
-    event_scores: Sequence[float] | None = None
+    event_answers: Sequence[Mapping[str, Any]] | None = None
     warnings: Sequence[str] = ()
     message: str = ""
 
     @property
+    def score(self) -> float | None:
+        """Of the positive class; of any class but the first; or of the likeliest finding."""
+        return self.answer["score"] if self.answer else None
+
+    @property
+    def scores(self) -> dict[str, float] | None:
+        """A probability for each class or finding."""
+        return self.answer["scores"] if self.answer else None
+
+    @property
     def label(self) -> int | None:
-        """1 if the score reaches the threshold, 0 if not."""
-        return self._label(self.score)
+        """The class decided on, from 0; with findings, 1 if there is any."""
+        return self.answer["label"] if self.answer else None
+
+    @property
+    def label_name(self) -> str | None:
+        return self.answer["label_name"] if self.answer else None
+
+    @property
+    def event_scores(self) -> list[float] | None:
+        return None if self.event_answers is None else [answer["score"] for answer in self.event_answers]
 
     def as_json(self) -> dict[str, Any]:
         """What `predict --format json` and the server say, after the name of the file or case."""
         events = [{"start": event.start, "end": event.end, "event": event.label} for event in self.events]
-        if self.event_scores is not None:
-            events = [
-                row | self._verdict(score) for row, score in zip(events, self.event_scores, strict=True)
-            ]
-        simulated = " This model was trained on simulated data." if self.card.simulated else ""
+        if self.event_answers is not None:
+            events = [{**event, **answer} for event, answer in zip(events, self.event_answers, strict=True)]
+        answer = {"scores": None, **(self.answer or _NO_ANSWER)}
         return {
             "status": self.status,
-            **self._verdict(self.score),
+            **{key: answer.pop(key) for key in _NO_ANSWER},
             "threshold": self.threshold,
             "message": self.message,
             "warnings": list(self.warnings),
             "events": events,
-            "notice": DISCLAIMER + simulated,
-        }
-
-    def _label(self, score: float | None) -> int | None:
-        return None if score is None else int(score >= self.threshold)
-
-    def _verdict(self, score: float | None) -> dict[str, Any]:
-        label = self._label(score)
-        return {
-            "score": score,
-            "label": label,
-            "label_name": None if label is None else self.card.classes[label],
+            "notice": self.card.notice,
+            **answer,
+            "verdict": self.card.verdict,
         }

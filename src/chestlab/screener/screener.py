@@ -1,21 +1,24 @@
 """The fitted pipeline. Evaluation, `chestlab predict` and the server all score through it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from chestlab.audio import Audio, read_audio
-from chestlab.errors import AudioError
+from chestlab.errors import AudioError, InputError, suggest
 from chestlab.kinds import Kind
-from chestlab.screener.calibration import Calibration
-from chestlab.screener.card import Card
-from chestlab.screener.classifier import Classifier, pool
+from chestlab.screener.card import Card, Seen
+from chestlab.screener.classifier import pool
 from chestlab.screener.extraction import Extracted, Extractor, Source
+from chestlab.screener.head import Head
 from chestlab.screener.prediction import Prediction
-from chestlab.screener.shaping import convert
+from chestlab.screener.scaling import convert
+from chestlab.tables import column_key
+from chestlab.tasks import Task
 
 Sound = Audio | Source | bytes | str | os.PathLike[str]
 
@@ -32,19 +35,42 @@ class Screener:
 
     extractor: Extractor
     kind: Kind
-    classifier: Classifier
     pooling: str
-    calibration: Calibration
-    threshold: float
+    task: Task
+    heads: Sequence[Head]  # one for each of the task's questions
     card: Card = field(default_factory=Card)
+    seen: Seen = field(default_factory=Seen)
 
-    def predict(self, sound: Sound) -> Prediction:
+    @property
+    def threshold(self) -> float | None:
+        """On the score, where one threshold decides."""
+        return self.thresholds.get("")
+
+    @property
+    def thresholds(self) -> dict[str, float]:
+        """By the name of each question that has two classes."""
+        found = zip(self.task.questions, (head.decision.threshold for head in self.heads), strict=True)
+        return {question.name: threshold for question, threshold in found if threshold is not None}
+
+    @property
+    def covariates(self) -> list[str]:
+        """The names of what it takes beside the sound."""
+        model = self.heads[0].covariates
+        return [covariate.name for covariate in model.covariates] if model else []
+
+    def predict(self, sound: Sound, covariates: Mapping[str, object] | None = None) -> Prediction:
         """Score one recording: a path, a file's bytes or `Audio`. One that cannot be judged gets no score."""
-        return self.predict_case([sound])
+        return self.predict_case([sound], covariates)
 
-    def predict_case(self, sounds: Iterable[Sound]) -> Prediction:
-        """One score from all the recordings of a case, such as a patient's chest sites."""
-        usable, failures, warnings = [], [], []
+    def predict_case(
+        self, sounds: Iterable[Sound], covariates: Mapping[str, object] | None = None
+    ) -> Prediction:
+        """One score from all the recordings of a case, such as a patient's chest sites.
+
+        Of the ``covariates`` that the model takes, one that is missing is imputed, with a warning.
+        """
+        table, warnings = self._read_covariates(covariates or {})
+        usable, failures = [], []
         for sound in sounds:
             try:
                 extracted, audio = self._extract(sound)
@@ -54,21 +80,40 @@ class Screener:
                 usable.append(extracted)
                 warnings += self.card.warnings_about(audio)
         if not usable:
-            reason = failures[0] if failures else AudioError("missing", "The case has no recordings.")
-            return Prediction(reason.status, self.threshold, self.card, message=str(reason))
+            return self.refusal(
+                failures[0] if failures else AudioError("missing", "The case has no recordings.")
+            )
 
         warnings += [f"One recording was left out: {error}" for error in failures]
-        margins = self.classifier.margins([convert(x, self.kind) for one in usable for x in one.features])
-        recordings = np.repeat(np.arange(len(usable)), [len(one.events) for one in usable])
-        score, event_scores = None, None
-        if self.card.unit == "event":
-            event_scores = self.calibration(margins).tolist()
-        else:
-            margin = pool(margins, recordings, np.zeros_like(recordings), self.pooling)[0]
-            score = float(self.calibration(np.array(margin)))
-        events = [event for one in usable for event in one.events]
-        warnings = list(dict.fromkeys(warnings))
-        return Prediction("ok", self.threshold, self.card, score, events, event_scores, warnings)
+        features = [convert(clip, self.kind) for recording in usable for clip in recording.features]
+        recordings = np.repeat(np.arange(len(usable)), [len(recording.events) for recording in usable])
+        by_event = self.card.unit == "event"
+        cases = np.arange(len(features)) if by_event else np.zeros_like(recordings)
+        table = table.iloc[[0] * (cases[-1] + 1)]
+        by_question = [
+            head.answers(pool(head.classifier.margins(features), recordings, cases, self.pooling), table)
+            for head in self.heads
+        ]
+        answers = [self.task.answer(by_question, row) for row in range(len(table))]
+        return Prediction(
+            "ok",
+            self.threshold,
+            self.card,
+            None if by_event else answers[0],
+            [event for recording in usable for event in recording.events],
+            answers if by_event else None,
+            list(dict.fromkeys(warnings)),
+        )
+
+    def refusal(self, reason: AudioError) -> Prediction:
+        return Prediction(reason.status, self.threshold, self.card, message=str(reason))
+
+    def _read_covariates(self, given: Mapping[str, object]) -> tuple[pd.DataFrame, list[str]]:
+        if unknown := [name for name in given if column_key(name) not in map(column_key, self.covariates)]:
+            advice = suggest(unknown[0], self.covariates) if self.covariates else "It takes the sound alone."
+            raise InputError(f"The model has no covariate '{unknown[0]}'. {advice}")
+        model = self.heads[0].covariates
+        return model.read(given) if model else (pd.DataFrame(index=[0]), [])
 
     def _extract(self, sound: Sound) -> tuple[Extracted, Audio]:
         if isinstance(sound, str | os.PathLike):

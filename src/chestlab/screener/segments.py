@@ -4,27 +4,35 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from chestlab.audio import Audio, Event
+from chestlab.kinds import Clip
 from chestlab.screener.cache import Cache
+from chestlab.screener.classifier import Classifier, pool
 from chestlab.screener.extraction import Source
 from chestlab.screener.pipeline import Pipeline
-from chestlab.screener.shaping import Shaper, convert
+from chestlab.screener.scaling import Scaler, convert
+from chestlab.tasks import Task
 
 
 @dataclass(frozen=True)
 class Segments:
-    """A row for each segment, pointing at its recording and its case."""
-
-    features: Sequence[np.ndarray]  # in the kind that the model takes
+    # An item for each segment.
+    features: Sequence[Clip]  # in the kind that the model takes
     events: Sequence[Event]
     durations: np.ndarray  # of the cut clips
     recordings: np.ndarray  # positions in `sources`
-    cases: np.ndarray  # positions in `labels` and `subjects`
+    cases: np.ndarray
     audible: np.ndarray  # False for rows that are scored but not trained on
-    sources: Sequence[Source]
-    labels: np.ndarray
+    # An item for each case.
+    statuses: np.ndarray  # ok, or why it has no segment
+    targets: np.ndarray  # a column for each of the task's questions
     subjects: np.ndarray
+    covariates: pd.DataFrame
+
+    task: Task
+    sources: Sequence[Source]
     cache: Cache
 
     def rows(self, cases: np.ndarray) -> np.ndarray:
@@ -33,8 +41,19 @@ class Segments:
     def training_rows(self, cases: np.ndarray) -> np.ndarray:
         return np.flatnonzero(np.isin(self.cases, cases) & self.audible)
 
-    def features_of(self, rows: np.ndarray) -> list[np.ndarray]:
+    def features_of(self, rows: np.ndarray) -> list[Clip]:
         return [self.features[row] for row in rows]
+
+    def scored(self, cases: np.ndarray) -> np.ndarray:
+        """Those of the cases that have a segment, in rising order."""
+        return np.sort(cases[self.statuses[cases] == "ok"])
+
+    def margins(self, classifier: Classifier, cases: np.ndarray, pooling: str) -> np.ndarray:
+        """A row for each case that `scored` gives."""
+        rows = self.rows(cases)
+        return pool(
+            classifier.margins(self.features_of(rows)), self.recordings[rows], self.cases[rows], pooling
+        )
 
 
 @dataclass
@@ -43,18 +62,20 @@ class SegmentAudio:
 
     segments: Segments
     pipeline: Pipeline
-    shaper: Shaper
+    scaler: Scaler
     _last: dict[int, Audio] = field(default_factory=dict)
 
     def clip(self, origin: int) -> Audio:
         recording = int(self.segments.recordings[origin])
         if recording not in self._last:
-            self._last = {recording: self.segments.sources[recording].read()}
+            self._last = {
+                recording: self.pipeline.extractor.prepared(self.segments.sources[recording].read())
+            }
         return self.pipeline.extractor.clip(self._last[recording], self.segments.events[origin])
 
     def featurise(self, clip: Audio) -> np.ndarray:
         features = self.pipeline.extractor.cached_features(clip, self.segments.cache)
-        return self.shaper.shape(convert(features, self.pipeline.kind))
+        return self.scaler.transform(convert(features, self.pipeline.kind))
 
     def annotations(self, origin: int) -> tuple[Event, ...] | None:
         """The dataset's events within a segment's clip, in the clip's own time."""

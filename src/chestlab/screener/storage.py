@@ -15,48 +15,62 @@ from chestlab import __version__, models, representations, segmenters, selectors
 from chestlab.components import allow_workspace_imports, build, describe, targets
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
-from chestlab.screener.calibration import Calibration
-from chestlab.screener.card import Card
+from chestlab.models.base import Network
+from chestlab.screener.card import Card, Seen
 from chestlab.screener.classifier import Classifier
+from chestlab.screener.covariates import Covariate, CovariateModel
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.forests import pack_trees, unpack_trees
+from chestlab.screener.head import Head
+from chestlab.screener.scaling import Scaler
 from chestlab.screener.screener import Screener
-from chestlab.screener.shaping import Shaper
+from chestlab.segmenters.base import needs_annotations
+from chestlab.tasks import TASKS, TwoClasses
+from chestlab.tasks.calibration import Calibration
+from chestlab.tasks.decision import Decision
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
 # Plain data inside scikit-learn's estimators, which skops does not trust by itself.
 _SKLEARN_PARTS = {"sklearn.tree._tree.Tree"}
+_ROLES = ("selector", "model")
 
 
 def save_screener(screener: Screener, folder: Path) -> None:
-    shaper = screener.classifier.shaper
-    arrays = {"shaper/mean": shaper.mean, "shaper/scale": shaper.scale}
-    estimators = {}
-    for role in ("selector", "model"):
-        estimators[role] = estimator = copy.copy(getattr(screener.classifier, role))
-        if isinstance(getattr(estimator, "weights_", None), dict):
-            arrays |= {f"{role}/{name}": array for name, array in estimator.weights_.items()}
-            estimator.weights_ = {}
+    arrays, estimators = dict[str, np.ndarray](), dict[str, Any]()
+    for number, head in enumerate(screener.heads):
+        prefix, scaler = _prefix(number), head.classifier.scaler
+        arrays |= {f"{prefix}shaper/mean": scaler.mean, f"{prefix}shaper/scale": scaler.scale}
+        for role in _ROLES:
+            estimators[prefix + role] = estimator = copy.copy(vars(head.classifier)[role])
+            if isinstance(estimator, Network) and isinstance(estimator.weights_, dict):
+                arrays |= {f"{prefix}{role}/{name}": array for name, array in estimator.weights_.items()}
+                estimator.weights_ = {}
+        estimators[f"{prefix}model"], estimators[f"{prefix}trees"] = pack_trees(estimators[f"{prefix}model"])
     config = {
         "format_version": FORMAT_VERSION,
         "chestlab_version": __version__,
         "segmenter": describe(screener.extractor.segmenter),
         "representation": describe(screener.extractor.representation),
         "kind": screener.kind,
-        "frames": shaper.frames,
         "pooling": screener.pooling,
-        "calibration": screener.calibration._asdict(),
-        "threshold": screener.threshold,
+        "task": {"kind": screener.task.kind, "names": screener.task.names},
+        "heads": [_describe_head(head) for head in screener.heads],
         "card": asdict(screener.card),
+        "seen": asdict(screener.seen),
     }
     write_json(folder / CONFIG, config)
     (folder / ARRAYS).write_bytes(
         safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     )
-    estimators["model"], estimators["trees"] = pack_trees(estimators["model"])
-    skops_io().dump(estimators, folder / ESTIMATORS)
+    try:
+        skops_io().dump(estimators, folder / ESTIMATORS)
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"The fitted model cannot be saved without pickle ({error}). Keep its state in arrays, numbers "
+            "and scikit-learn objects. chestlab.log(result, register=False) logs the figures alone."
+        ) from error
 
 
 def load_screener(folder: Path, *, trust: bool = False) -> Screener:
@@ -72,7 +86,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
         raise InputError(f"{folder} is not a chestlab model. Name the folder that holds MLmodel.")
     config = read_stamped_json(found[0] / CONFIG, newest=FORMAT_VERSION)
     try:
-        return _load(found[0], config, trust)
+        return _load(found[0], _upgraded(config), trust)
     except InputError:
         raise
     except (
@@ -88,10 +102,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
 
 def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
     saved_types = skops_io().get_untrusted_types(file=folder / ESTIMATORS)
-    foreign = {
-        name for name in targets([config["segmenter"], config["representation"]]) if not _is_ours(name)
-    }
-    foreign |= {name for name in saved_types if name not in _SKLEARN_PARTS and not _is_ours(name)}
+    foreign = _foreign_code(config, saved_types)
     if foreign and not trust:
         raise InputError(
             f"The model in {folder} uses code from outside chestlab: {', '.join(sorted(foreign))}. "
@@ -100,22 +111,74 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
     if foreign:
         allow_workspace_imports()
     estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types)
-    if trees := estimators.get("trees"):  # in format 1 a forest holds its own
-        unpack_trees(estimators["model"], trees)
     arrays = safetensors.numpy.load_file(folder / ARRAYS)
     for key, array in arrays.items():
         role, _, name = key.partition("/")
         if role in estimators:
             estimators[role].weights_[name] = array
-    shaper = Shaper(arrays["shaper/mean"], arrays["shaper/scale"], config["frames"])
+    heads = [_head(head, _prefix(number), estimators, arrays) for number, head in enumerate(config["heads"])]
     return Screener(
         Extractor(*(build(config[group], key=group) for group in ("segmenter", "representation"))),
         config["kind"],
-        Classifier(shaper, estimators["selector"], estimators["model"]),
         config["pooling"],
-        Calibration(**config["calibration"]),
-        config["threshold"],
+        TASKS[config["task"]["kind"]](tuple(config["task"]["names"])),
+        heads,
         Card(**config["card"]),
+        Seen(**config["seen"]),
+    )
+
+
+def _upgraded(config: dict[str, Any]) -> dict[str, Any]:
+    """Formats 1 and 2 hold one head, of two classes."""
+    if config["format_version"] >= 3:
+        return config
+    calibration = {
+        "slopes": [config["calibration"]["slope"]],
+        "intercepts": [config["calibration"]["intercept"]],
+    }
+    head = {
+        "frames": config["frames"],
+        "calibration": calibration,
+        "decision": {"threshold": config["threshold"]},
+    }
+    return config | {
+        "task": {"kind": TwoClasses.kind, "names": config["card"]["classes"]},
+        "heads": [head],
+        "seen": {},
+    }
+
+
+def _prefix(head: int) -> str:
+    """Of a head's arrays and estimators. The first has none, as in the formats that had only one."""
+    return f"{head}." if head else ""
+
+
+def _describe_head(head: Head) -> dict[str, Any]:
+    described: dict[str, Any] = {
+        "frames": head.classifier.scaler.frames,
+        "calibration": head.calibration._asdict(),
+        "decision": head.decision._asdict(),
+    }
+    if head.covariates and head.audio_calibration:
+        described |= {
+            "covariates": [covariate._asdict() for covariate in head.covariates.covariates],
+            "coefficients": head.covariates.coefficients,
+            "audio_calibration": head.audio_calibration._asdict(),
+        }
+    return described
+
+
+def _head(config: dict[str, Any], prefix: str, estimators: dict[str, Any], arrays: dict[str, Any]) -> Head:
+    if trees := estimators.get(f"{prefix}trees"):  # in format 1 a forest holds its own
+        unpack_trees(estimators[f"{prefix}model"], trees)
+    scaler = Scaler(arrays[f"{prefix}shaper/mean"], arrays[f"{prefix}shaper/scale"], config["frames"])
+    covariates = [Covariate(**covariate) for covariate in config.get("covariates", [])]
+    return Head(
+        Classifier(scaler, *(estimators[prefix + role] for role in _ROLES)),
+        Calibration(**config["calibration"]),
+        Decision(**config["decision"]),
+        CovariateModel(covariates, config["coefficients"]) if covariates else None,
+        Calibration(**config["audio_calibration"]) if covariates else None,
     )
 
 
@@ -141,6 +204,34 @@ def _is_ours(name: str) -> bool:
     )
 
 
-def load_card(config: Path) -> Card:
-    """Only the card, from a saved screener's JSON file."""
-    return Card(**read_stamped_json(config, newest=FORMAT_VERSION)["card"])
+def record_verdict(config: Path, verdict: dict[str, Any]) -> Card:
+    """Put a sweep's verdict, which allows for the choice of this model, in a saved screener's card."""
+    content = read_stamped_json(config, newest=FORMAT_VERSION)
+    write_json(config, content := content | {"card": content["card"] | {"verdict": verdict}})
+    return Card(**content["card"])
+
+
+def needs_annotations_at(config: Path) -> bool:
+    """Of a screener that this workspace saved, and so trusts."""
+    segmenter = read_stamped_json(config, newest=FORMAT_VERSION)["segmenter"]
+    return needs_annotations(build(segmenter, key="segmenter"))
+
+
+def require_loadable(folder: Path) -> None:
+    """Refuse a saved screener that names code which another process could not import."""
+    config = read_stamped_json(folder / CONFIG, newest=FORMAT_VERSION)
+    for name in sorted(_foreign_code(config, skops_io().get_untrusted_types(file=folder / ESTIMATORS))):
+        module_name, _, attribute = name.rpartition(".")
+        module = sys.modules.get(module_name)
+        if module_name == "__main__" or not hasattr(module, attribute) or module.__spec__ is None:  # type: ignore[union-attr]
+            raise InputError(
+                f"The model could not be loaded again: a saved model holds the name of {name} and not its "
+                "code, and that name cannot be imported. Move it to the top level of a .py file in the "
+                "workspace, import it from there, and evaluate again. chestlab.log(result, register=False) "
+                "logs the figures alone."
+            )
+
+
+def _foreign_code(config: dict[str, Any], saved_types: list[str]) -> set[str]:
+    named = {*targets([config["segmenter"], config["representation"]]), *saved_types}
+    return {name for name in named if name not in _SKLEARN_PARTS and not _is_ours(name)}

@@ -12,18 +12,24 @@ class Selector(Protocol):
     It is fitted on the real training rows, before balancing, so that its own inner splits hold no copies.
     Its fitted state must be arrays, numbers and scikit-learn objects, which save without pickle.
 
-    Optional parts:
-
-    ``fit(..., groups)``
-        Receives each row's subject, for inner splits.
-    ``get_support()``
-        The mask of chosen features, which runs log by name.
-    ``per_frame``
-        True if it also applies to each frame of a sequence.
-    ``random_state``
-        Set to the run's seed if it is None.
+    If ``fit`` takes ``groups``, it receives each row's subject, for inner splits. A ``random_state`` of
+    None is set to the run's seed. It may also be `Choosing` or `Framewise`.
     """
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self: ...
 
     def transform(self, X: np.ndarray) -> np.ndarray: ...
+
+
+@runtime_checkable
+class Choosing(Protocol):
+    def get_support(self) -> np.ndarray:
+        """The mask of chosen features, which runs log by name."""
+        ...
+
+
+@runtime_checkable
+class Framewise(Protocol):
+    """``per_frame`` is True if it also applies to each frame of a sequence."""
+
+    per_frame: bool

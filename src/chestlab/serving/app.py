@@ -14,11 +14,10 @@ from chestlab import __version__
 from chestlab.audio import read_audio
 from chestlab.audio.playback import playable_wav
 from chestlab.errors import DISCLAIMER, AudioError, InputError
-from chestlab.screener.prediction import Prediction
 from chestlab.screener.screener import Screener
 from chestlab.serving import schema
 from chestlab.serving.settings import Settings
-from chestlab.serving.uploads import RefusalError, admit, read_upload
+from chestlab.serving.uploads import RefusalError, Upload, admit, read_upload
 
 MAX_WAITING = 64  # each holds its upload in memory
 _PAGE = {
@@ -46,25 +45,28 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
     worker = ThreadPoolExecutor(1)
     places = asyncio.Semaphore(MAX_WAITING)
 
-    async def handle(request: Request, work: Callable[..., Response]) -> Response:
+    async def handle(request: Request, work: Callable[[Upload], Response]) -> Response:
         admit(request, settings)
         if places.locked():
             raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "busy", "The server is busy. Try again soon.")
         async with places:
-            name, content = await read_upload(request, settings)
-            return await asyncio.wrap_future(worker.submit(work, name, content))
+            return await asyncio.wrap_future(worker.submit(work, await read_upload(request, settings)))
 
-    def answer(name: str, content: bytes) -> Response:
+    def answer(upload: Upload) -> Response:
+        # A model of the sound alone passes over other fields, which a client's form may have for itself.
+        covariates = {**settings.covariates, **upload.covariates()} if screener.covariates else {}
         try:
-            prediction = screener.predict(read_audio(content, max_seconds=settings.max_seconds))
+            prediction = screener.predict(
+                read_audio(upload.content, max_seconds=settings.max_seconds), covariates
+            )
         except AudioError as error:
-            prediction = Prediction(error.status, screener.threshold, screener.card, message=str(error))
+            prediction = screener.refusal(error)
         return JSONResponse(
-            {"file": name, **prediction.as_json()}, _CODES.get(prediction.status, 200), _HEADERS
+            {"file": upload.name, **prediction.as_json()}, _CODES.get(prediction.status, 200), _HEADERS
         )
 
-    def as_wav(_: str, content: bytes) -> Response:
-        wav = playable_wav(read_audio(content, max_seconds=settings.max_seconds))
+    def as_wav(upload: Upload) -> Response:
+        wav = playable_wav(read_audio(upload.content, max_seconds=settings.max_seconds))
         return Response(wav, headers=_HEADERS, media_type="audio/wav")
 
     @app.post(
@@ -86,10 +88,15 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
 
     @app.get("/model")
     async def model(request: Request) -> dict[str, Any]:
-        """The model's training data, threshold and measured figures, and the server's limits."""
+        """The model's training data, threshold, measured figures and verdict, and the server's limits."""
         admit(request, settings)
         limits = {"max_bytes": settings.max_bytes, "max_seconds": settings.max_seconds}
-        return {**vars(screener.card), "threshold": screener.threshold, **limits, "notice": DISCLAIMER}
+        asks = {"task": screener.task.kind, "covariates": screener.covariates}
+        decides = {
+            "threshold": screener.threshold,
+            "thresholds": {k: v for k, v in screener.thresholds.items() if k},
+        }
+        return {**vars(screener.card), **asks, **decides, **limits, "notice": screener.card.notice}
 
     for route, (file, media_type) in _PAGE.items():
         app.add_route(route, _static(file, media_type), ["GET"], include_in_schema=False)

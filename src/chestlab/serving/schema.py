@@ -14,6 +14,7 @@ class FoundEvent(BaseModel):
     score: float | None = None
     label: int | None = None
     label_name: str | None = None
+    scores: dict[str, float] | None = None
 
 
 class Answer(BaseModel):
@@ -21,14 +22,19 @@ class Answer(BaseModel):
 
     file: str
     status: str = Field(description="ok, or why there is no score, such as silent or no_events")
-    score: float | None = Field(description="the calibrated probability of the positive class")
-    label: int | None = Field(description="1 if the score reaches the threshold")
+    score: float | None = Field(
+        description="the probability of any class but the first, or of the likeliest finding"
+    )
+    label: int | None = Field(description="the class decided on, from 0; with findings, 1 if there is any")
     label_name: str | None
-    threshold: float
+    threshold: float | None = Field(description="on the score, where one threshold decides")
     message: str
     warnings: list[str]
     events: list[FoundEvent]
     notice: str
+    scores: dict[str, float] | None = Field(description="a probability for each class or finding")
+    labels: dict[str, int] | None = Field(None, description="with findings, 1 for each that is present")
+    verdict: dict[str, Any] | None = Field(description="of the model's evaluation, as in verdict.json")
 
 
 class Refusal(BaseModel):
@@ -49,5 +55,9 @@ _FILE = {
     "type": "object",
     "required": ["file"],
     "properties": {"file": {"type": "string", "format": "binary"}},
+    "additionalProperties": {
+        "type": "string",
+        "description": "a covariate that the model takes, such as age",
+    },
 }
 UPLOAD = {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": _FILE}}}}

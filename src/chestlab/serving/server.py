@@ -6,7 +6,7 @@ import numpy as np
 import uvicorn
 
 from chestlab.audio import Audio
-from chestlab.errors import DISCLAIMER, InputError
+from chestlab.errors import InputError
 from chestlab.screener.screener import Screener
 from chestlab.serving.app import create_app
 from chestlab.serving.settings import Settings
@@ -27,17 +27,17 @@ def listen(settings: Settings) -> socket.socket:
 
 def serve(screener: Screener, settings: Settings, listener: socket.socket) -> None:
     """Answer requests until interrupted."""
-    _warm_up(screener)
+    _warm_up(screener, settings)
     app = create_app(screener, settings)
     host = f"[{settings.host}]" if ":" in settings.host else settings.host
     print(f"Serving {screener.card.dataset} on http://{host}:{listener.getsockname()[1]}/ (Ctrl-C stops it).")
-    print(DISCLAIMER, flush=True)
+    print(screener.card.notice, flush=True)
     config = uvicorn.Config(app, log_level="warning", server_header=False, timeout_graceful_shutdown=5)
     uvicorn.Server(config).run([listener])
 
 
-def _warm_up(screener: Screener) -> None:
+def _warm_up(screener: Screener, settings: Settings) -> None:
     """Pay for lazy imports and compilation now, and not in the first request."""
     time = np.arange(32_000) / 16_000
     bursts = np.random.default_rng(0).normal(0, 0.2, len(time)) * np.sin(np.pi * time) ** 8
-    screener.predict(Audio(bursts.astype(np.float32), 16_000))
+    screener.predict(Audio(bursts.astype(np.float32), 16_000), settings.covariates)

@@ -2,6 +2,7 @@
 
 import ipaddress
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from chestlab.errors import InputError
@@ -16,6 +17,7 @@ class Settings:
     token: str | None = field(default=None, repr=False)
     max_megabytes: float = 25
     max_seconds: float = 300
+    covariates: Mapping[str, str] = field(default_factory=dict)  # for requests that do not give them
 
     def __post_init__(self) -> None:
         if not self.token and not is_loopback(self.host):

@@ -4,6 +4,7 @@ import asyncio
 import hmac
 from collections.abc import AsyncGenerator
 from http import HTTPStatus
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from fastapi import Request
@@ -26,6 +27,18 @@ class RefusalError(Exception):
         self.code, self.status, self.message = code, status, message
 
 
+class Upload(NamedTuple):
+    name: str  # only ever echoed
+    content: bytes
+    fields: list[tuple[str, str]]
+
+    def covariates(self) -> dict[str, str]:
+        """A field for each, such as ``age``; or fields named ``covariate``, each such as ``age=54``."""
+        return dict(
+            value.partition("=")[::2] if name == "covariate" else (name, value) for name, value in self.fields
+        )
+
+
 def admit(request: Request, settings: Settings) -> None:
     if settings.token:
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
@@ -39,8 +52,7 @@ def admit(request: Request, settings: Settings) -> None:
         raise RefusalError(HTTPStatus.FORBIDDEN, "forbidden", message)
 
 
-async def read_upload(request: Request, settings: Settings) -> tuple[str, bytes]:
-    """The file's name, which is only ever echoed, and its bytes."""
+async def read_upload(request: Request, settings: Settings) -> Upload:
     most = settings.max_bytes + _ENVELOPE_BYTES
     advice = f"The upload is over {settings.max_megabytes:g} MB. Send a shorter recording."
     too_large = RefusalError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "too_large", advice)
@@ -56,7 +68,7 @@ async def read_upload(request: Request, settings: Settings) -> tuple[str, bytes]
                 raise too_large
             yield block
 
-    parser = MultiPartParser(request.headers, counted(), max_files=1, max_fields=20)
+    parser = MultiPartParser(request.headers, counted(), max_files=1, max_fields=100)
     parser.spool_max_size = most  # or a long recording would be spooled to a temporary file
     try:
         async with asyncio.timeout(_UPLOAD_SECONDS):
@@ -68,7 +80,8 @@ async def read_upload(request: Request, settings: Settings) -> tuple[str, bytes]
     if not isinstance(file := form.get("file"), UploadFile):
         raise RefusalError(HTTPStatus.UNPROCESSABLE_ENTITY, "no_file", _HOW)
     with file.file:
-        return file.filename or "", file.file.read()
+        fields = [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
+        return Upload(file.filename or "", file.file.read(), fields)
 
 
 def _is_local(address: str) -> bool:

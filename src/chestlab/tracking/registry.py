@@ -1,6 +1,9 @@
-"""Registering a sweep's winner, and deciding whether it is the champion."""
+"""Registering a sweep's winner, and finding a registered version."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,13 +12,12 @@ from mlflow.entities.model_registry import ModelVersion
 from mlflow.exceptions import MlflowException
 
 from chestlab.errors import DISCLAIMER, InputError
-from chestlab.evaluation.metrics import merit
 from chestlab.files import safe_name
 from chestlab.tracking.model_copies import copy_model, files_of
 from chestlab.tracking.names import DESCRIPTION_LENGTH, storable_key, storable_text
 from chestlab.tracking.runs import Run
 from chestlab.tracking.store import Store, lock
-from chestlab.tracking.tags import DATA, FOLDS
+from chestlab.tracking.tags import DATA, FOLDS, TESTED_ON
 
 
 class Registration(NamedTuple):
@@ -29,10 +31,51 @@ class Registration(NamedTuple):
         return f"models:/{self.name}@{self.alias}" if self.alias else f"models:/{self.name}/{self.version}"
 
 
-def register(winner: Run, *, select: str, card: str) -> Registration:
-    """Make the run's model a version, and give it an alias. Repeating this after a crash adds nothing twice.
+@dataclass(frozen=True)
+class Version:
+    store: Store
+    entry: ModelVersion
 
-    The version is made whole in one step and the alias moves last, so a champion is never half there.
+    @property
+    def number(self) -> str:
+        return str(self.entry.version)
+
+    @property
+    def uri(self) -> str:
+        return f"models:/{self.entry.name}/{self.number}"
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return dict(self.entry.tags)
+
+    @cached_property
+    def run(self) -> Run | None:
+        """The run that made it, unless that has been deleted."""
+        if not self.entry.run_id:  # it was registered by hand
+            return None
+        try:
+            run = self.store.client.get_run(self.entry.run_id)
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+                raise
+            return None
+        return Run.of(self.store, run) if run.info.lifecycle_stage == "active" else None
+
+    def figure(self, metric: str) -> float:
+        return float(self.tags[storable_key(metric)])
+
+
+def register(
+    winner: Run,
+    *,
+    card: str,
+    marks: dict[str, str],
+    title: Callable[[Version | None], tuple[str | None, str]],
+) -> Registration:
+    """Make the run's model a version. Repeating this after a crash adds nothing twice.
+
+    ``title`` gives its alias and the reason, from the present champion. The version is made whole in one
+    step and the alias moves last, so a champion is never half there.
     """
     client, name = winner.store.client, _model_name(winner.params["dataset"])
     with lock("registry"):
@@ -41,17 +84,37 @@ def register(winner: Run, *, select: str, card: str) -> Registration:
         except MlflowException as error:
             if error.error_code != "RESOURCE_ALREADY_EXISTS":
                 raise
-        # Kept on the version, so that the contest still works when the holder's run has been deleted.
+        # Kept on the version, so that it can still be challenged when its run has been deleted.
         tags = {key: winner.tags[key] for key in (DATA, FOLDS)} | {"pipeline": winner.name}
+        tags |= {key: storable_text(text) for key, text in marks.items()}
         tags |= {storable_key(k): repr(v) for k, v in winner.metrics.items() if f"{k}_low" in winner.metrics}
         made_before = [v for v in client.search_model_versions(f"run_id = '{winner.id}'") if v.name == name]
         version = made_before[0] if made_before else _create_version(winner, name, tags, card)
         held_by = client.get_registered_model(name).aliases.get("champion")
         holder = client.get_model_version(name, held_by) if held_by else None
-        alias, reason = _contest(winner, holder, select)
+        alias, reason = title(
+            Version(winner.store, holder) if holder and holder.run_id != winner.id else None
+        )
         if alias:
             client.set_registered_model_alias(name, alias, version.version)
     return Registration(name, str(version.version), alias, reason)
+
+
+def version_at(store: Store, reference: str) -> Version | None:
+    """The registered version that a model's reference names. A folder names none."""
+    if reference.startswith("models:/"):
+        return Version(store, _version(store, reference))
+    run = re.fullmatch(r"runs:/(\w+)/model/?", reference)
+    found = store.client.search_model_versions(f"run_id = '{run[1]}'") if run else []
+    return Version(store, found[0]) if found else None
+
+
+def note_test(version: Version, dataset: str, data_digest: str, finding: str) -> None:
+    """A version lists every dataset that it was tested on. Digests tell two of one name apart."""
+    key = storable_key(f"{TESTED_ON}{dataset}.{data_digest[:6]}")
+    version.store.client.set_model_version_tag(
+        version.entry.name, version.number, key, storable_text(finding)
+    )
 
 
 def download_model(store: Store, uri: str, folder: Path) -> Path:
@@ -79,8 +142,10 @@ def _create_version(winner: Run, name: str, tags: dict[str, str], card: str) -> 
 
 def _location(store: Store, uri: str) -> str:
     """Resolved here, since MLflow looks ``models:/`` up in its global store, whichever it is given."""
-    if not uri.startswith("models:/"):
-        return uri
+    return files_of(store, _version(store, uri)) if uri.startswith("models:/") else uri
+
+
+def _version(store: Store, uri: str) -> ModelVersion:
     if not (parts := re.fullmatch(r"models:/([^/@]+)(?:@(.+)|/(\d+|latest))", uri)):
         raise InputError(f"{uri} names no version. Write models:/NAME@champion or models:/NAME/3.")
     name, alias, version = parts.groups()
@@ -90,18 +155,4 @@ def _location(store: Store, uri: str) -> str:
         version = max(
             (int(one.version) for one in store.client.get_registered_model(name).latest_versions), default=1
         )
-    return files_of(store, store.client.get_model_version(name, version))
-
-
-def _contest(winner: Run, holder: ModelVersion | None, select: str) -> tuple[str | None, str]:
-    if holder is None or holder.run_id == winner.id:
-        return "champion", "no other version holds the title"
-    rival = f"the champion, version {holder.version}"
-    for key, what in ((DATA, "data"), (FOLDS, "folds")):
-        if holder.tags.get(key) != winner.tags[key]:
-            return "challenger", f"the {what} changed since {rival}, so their figures cannot be compared"
-    ours, theirs = winner.metrics[select], float(holder.tags[storable_key(select)])
-    figures = f"{rival}, on the same data and folds ({select} {ours:.3f} against {theirs:.3f})"
-    if merit(select, ours) > merit(select, theirs):
-        return "champion", f"it beats {figures}"
-    return None, f"it does not beat {figures}"
+    return store.client.get_model_version(name, version)

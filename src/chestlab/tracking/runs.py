@@ -1,6 +1,7 @@
 """One MLflow run: writing to it, and reading it back."""
 
 import json
+import tempfile
 import time
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,12 +40,13 @@ class Run:
     tags: dict[str, str]
     params: dict[str, str]
     metrics: dict[str, float]
+    started: int  # milliseconds since 1970
 
     @classmethod
     def of(cls, store: Store, run: entities.Run) -> "Run":
         info, data = run.info, run.data
         tags, params, metrics = (restored(own, data.tags) for own in (data.tags, data.params, data.metrics))
-        return cls(store, info.run_id, info.run_name, info.status, tags, params, metrics)
+        return cls(store, info.run_id, info.run_name, info.status, tags, params, metrics, info.start_time)
 
     @classmethod
     def create(cls, store: Store, name: str, tags: Mapping[str, str]) -> "Run":
@@ -112,6 +114,13 @@ class Run:
             mlflow.artifacts.download_artifacts(uri, dst_path=str(folder), tracking_uri=self.store.uri)
         )
 
+    def read_text(self, artifact: str) -> str | None:
+        """A file at the top of its artifacts, if it has that."""
+        if all(file.path != artifact for file in self.store.client.list_artifacts(self.id)):
+            return None
+        with tempfile.TemporaryDirectory() as temporary:
+            return self.download(artifact, Path(temporary)).read_text(encoding="utf-8")
+
     def end(self, status: str) -> None:
         self.store.client.set_terminated(self.id, status)
 
@@ -150,14 +159,14 @@ def summarise(error: Exception) -> str:
     return missing_package(error) or f"{type(error).__name__}: {error}"
 
 
-def search(store: Store, tags: Mapping[str, str]) -> list[Run]:
+def search(store: Store, tags: Mapping[str, str], *, deleted_too: bool = False) -> list[Run]:
     """The runs with these tags, oldest first. Values are ids: users' text never enters a query."""
     assert all(value.isalnum() for value in tags.values())
     query = " AND ".join(f"tags.`{key}` = '{value}'" for key, value in tags.items())
-    runs, token = [], None
+    runs, token, view = [], None, entities.ViewType.ALL if deleted_too else entities.ViewType.ACTIVE_ONLY
     while True:
         page = store.client.search_runs(
-            [store.experiment_id], query, order_by=["start_time ASC"], page_token=token
+            [store.experiment_id], query, view, order_by=["start_time ASC"], page_token=token
         )
         runs += [Run.of(store, run) for run in page]
         if not (token := page.token):

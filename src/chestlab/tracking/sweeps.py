@@ -13,6 +13,8 @@ from chestlab.tracking.runs import Run, search
 from chestlab.tracking.store import Store, lock
 from chestlab.tracking.tags import COMPLETE, KEY, KIND, OWNER, WINNER
 
+_WITH_RESULTS = ("train", "evaluate", "adapt", "python")
+
 
 @contextmanager
 def sweep_run(
@@ -52,8 +54,10 @@ def sweep_run(
 
 
 def find_sweep(store: Store, reference: str | None) -> Run:
-    """A training sweep by its name or the start of its id; by default, the latest that has a winner."""
-    sweeps = search(store, {KIND: "train"})
+    """A sweep by its name or the start of its id; by default, the latest that has a winner."""
+    sweeps = sorted(
+        (s for kind in _WITH_RESULTS for s in search(store, {KIND: kind})), key=lambda s: s.started
+    )
     decided = [sweep for sweep in sweeps if WINNER in sweep.tags]
     matches = decided
     if reference:

@@ -27,6 +27,16 @@ FOLDS = "chestlab.folds_digest"
 LEAKY = "chestlab.leaky"
 SIMULATED = "chestlab.simulated"
 PRUNED = "chestlab.pruned"
+VALIDATION = "chestlab.validation_of"  # the data digest of the study whose test part is sealed
+TEST_OF = "chestlab.test_of"  # the run that won inside the training part
+TEST_SET = "chestlab.test_digest"
+TESTED_MODEL = "chestlab.tested_model"
+
+# On a registered version.
+RULE = "chestlab.rule"
+BEATS_SHORTCUT = "chestlab.beats_shortcut"
+VERDICT = "chestlab.verdict"
+TESTED_ON = "chestlab.tested_on."  # a prefix, with one tag for each dataset
 
 # On a registered version whose source is its run.
 MODEL_COPY = "chestlab.model_copy"  # the id of the logged model that outlives the run

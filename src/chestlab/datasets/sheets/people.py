@@ -12,6 +12,7 @@ from chestlab.datasets.identities import (
     own_subjects,
 )
 from chestlab.datasets.sheets.settings import SheetDataset
+from chestlab.notes import Note
 from chestlab.tables import Table
 
 _NO_ID = {"", "-", "na", "n/a", "nan", "none", "null"}
@@ -51,10 +52,11 @@ def people_of(table: Table, files: Sequence[Sequence[Path]], dataset: SheetDatas
     if alias := dataset.column("alias"):
         subjects = _linked(subjects, table.cells(alias))
     elif alias := alias_column(table, subject):
-        notes.append(
+        message = (
             f"'{alias}' holds the ids of other rows. If those are one person, folds split them and the "
             f"figures are too high: set dataset.columns.alias={alias}."
         )
+        notes.append(Note("linked_subjects", message))
     return People(subjects, cases, notes)
 
 
@@ -88,6 +90,10 @@ def _plain(cell: str) -> str:
 
 
 def _no_subjects_note(table: Table, each: str) -> str:
-    note = NO_SUBJECTS.replace("each file", f"each {each}")
+    note = Note(NO_SUBJECTS.kind, NO_SUBJECTS.replace("each file", f"each {each}"))
     likely = next(filter(names_a_subject, table.columns), None)
-    return f"{note} If '{likely}' names the person, set dataset.columns.subject={likely}." if likely else note
+    return (
+        note.extended(f"If '{likely}' names the person, set dataset.columns.subject={likely}.")
+        if likely
+        else note
+    )

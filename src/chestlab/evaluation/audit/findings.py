@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from chestlab.notes import counted
+
 FORMAT_VERSION = 1
 SEVERITIES = ("error", "warning", "note")
-_EXAMPLES = 3
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,13 @@ class Audit:
 
     def as_json(self) -> dict[str, Any]:
         findings = [
-            {"kind": one.kind, "severity": one.severity, "message": one.message, **one.details}
-            for one in self.findings
+            {
+                "kind": finding.kind,
+                "severity": finding.severity,
+                "message": finding.message,
+                **finding.details,
+            }
+            for finding in self.findings
         ]
         return {"format_version": FORMAT_VERSION, **vars(self), "findings": findings}
 
@@ -64,12 +70,3 @@ class Audit:
             lines.append("Nothing is wrong that the audit can see.")
         # A manifest's text must not be able to steer the terminal.
         return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def examples(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _EXAMPLES:,} more" if len(names) > _EXAMPLES else ""
-    return ", ".join(names[:_EXAMPLES]) + more

@@ -7,38 +7,61 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from chestlab.datasets.base import Recording
 from chestlab.errors import suggest
 from chestlab.evaluation.audit.association import Association, by_level, either_way
 from chestlab.evaluation.audit.findings import Finding
-from chestlab.evaluation.cohort import Probed
-from chestlab.evaluation.properties import PROPERTIES, with_properties
-from chestlab.evaluation.strata import case_columns
+from chestlab.evaluation.cases import Case
+from chestlab.evaluation.columns import PROPERTIES, case_values
+from chestlab.evaluation.strata import banded
+from chestlab.screener.covariates import as_numbers
+from chestlab.tables import column_key
+from chestlab.tasks import Task
 
 _MIN_AUROC = 0.6
 _FALSE_ALARMS = 0.05  # for the whole audit, shared out among the columns
 
 
-def predictor_findings(
-    cases: Sequence[Sequence[Probed]], labels: np.ndarray, named: Sequence[str]
-) -> Iterator[Finding]:
-    """``named`` are the dataset's confounders."""
-    described = [with_properties(case, PROPERTIES) for case in cases]
-    columns = case_columns(described)  # in the bands by which the matched AUROC would compare cases
-    own = {name for case in cases for one in case for name in one.recording.metadata}
-    subjects = pd.factorize(np.array([case[0].subject for case in described]))[0]
-    known, confounders = {name.casefold(): name for name in columns}, []
-    for name in (str(name).strip().casefold() for name in named):
+def predictor_findings(cases: Sequence[Case], task: Task, named: Sequence[str]) -> Iterator[Finding]:
+    """``named`` are the dataset's confounders. Each class is set against the rest."""
+    values = case_values(cases, PROPERTIES)
+    values = values.drop(columns=[name for name in values if column_key(name) in _question_keys(task)])
+    known, confounders = {column_key(name): name for name in values}, []
+    for name in map(column_key, named):
         if name in known:
             confounders.append(known[name])
         else:
             message = f"dataset.confounders names '{name}', which is not a column. {suggest(name, known)}"
             yield Finding("unknown_confounder", "error", message)
+    own = {name for case in cases for heard in case.recordings for name in heard.recording.metadata}
+    subjects = pd.factorize(np.array([case.subject for case in cases]))[0]
+    targets = np.array([case.label for case in cases]).reshape(len(cases), -1)
+    for (question, classes), labels in zip(task.questions, targets.T, strict=True):
+        rows = labels >= 0
+        for label in range(len(classes) == 2, len(classes)):
+            target = f"'{classes[label]}'" if question or len(classes) > 2 else "the label"
+            if np.ptp(is_class := (labels[rows] == label).astype(int)) if rows.any() else False:
+                table = values[rows].reset_index(drop=True)
+                yield from _predictors(table, is_class, subjects[rows], confounders, own, target)
+
+
+def _question_keys(task: Task) -> set[str]:
+    return {column_key(question.name) for question in task.questions}
+
+
+def _predictors(
+    values: pd.DataFrame,
+    labels: np.ndarray,
+    subjects: np.ndarray,
+    confounders: list[str],
+    own: set[str],
+    target: str,
+) -> Iterator[Finding]:
+    columns = banded(values)
     strata = _strata(columns, confounders)
     if not _has_pairs(strata, labels):
         message = (
             f"No positive and negative case agree on {' and '.join(confounders)}, so the confounder equals "
-            "the label and no model can tell them apart. Record both classes under each of its values."
+            f"{target} and no model can tell them apart. Record both classes under each of its values."
         )
         yield Finding("confounder_equals_label", "error", message, {"columns": confounders})
 
@@ -47,7 +70,7 @@ def predictor_findings(
     def predicts(name: str, groups: np.ndarray) -> float | None:
         """The column's AUROC within groups, if that is high and more than chance."""
         found: list[Association] = [by_level(columns[name], labels, subjects, groups)]
-        if np.isfinite(numbers := _numbers(described, name)).mean() > 0.9:
+        if np.isfinite(numbers := as_numbers(values[name]).to_numpy()).mean() > 0.9:
             kept = np.isfinite(numbers)
             found.append(either_way(numbers[kept], labels[kept], subjects[kept], groups[kept]))
         # A perfect prediction is worth a word even from too few subjects to rule out chance.
@@ -70,14 +93,9 @@ def predictor_findings(
         yield Finding(
             "confounder",
             "note" if controlled and name not in confounders else "warning",
-            f"{what} predicts the label, with AUROC {auroc:.2f}. {advice}",
+            f"{what} predicts {target}, with AUROC {auroc:.2f}. {advice}",
             {"column": name, "auroc": round(auroc, 4), "override": override, "controlled": controlled},
         )
-
-
-def _numbers(cases: Sequence[Sequence[Recording]], name: str) -> np.ndarray:
-    values = pd.Series([case[0].metadata.get(name, "") for case in cases])
-    return np.asarray(pd.to_numeric(values, errors="coerce"), dtype=float)
 
 
 def _strata(columns: pd.DataFrame, names: Sequence[str]) -> np.ndarray:

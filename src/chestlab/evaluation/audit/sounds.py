@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from chestlab.evaluation.audit.findings import Finding, counted, examples
-from chestlab.evaluation.cohort import UNJUDGEABLE, Probed
+from chestlab.datasets.labelling import Label
+from chestlab.evaluation.audit.findings import Finding
+from chestlab.evaluation.cases import UNJUDGEABLE, Probed
 from chestlab.evaluation.duplicates import similar_pairs
+from chestlab.notes import counted, examples
 
 _CLIPPED_SHARE = 0.005
 _CURES = {
@@ -24,15 +26,15 @@ Group = Sequence[Probed]
 
 def file_findings(probed: Sequence[Probed]) -> Iterator[Finding]:
     by_status = defaultdict(list)
-    for one in probed:
-        by_status[one.facts.status].append(one)
+    for heard in probed:
+        by_status[heard.properties.status].append(heard)
     for status, files in sorted(by_status.items()):
         if status != "ok":
             fate = "They get no score" if status in UNJUDGEABLE else "Training leaves them out"
             advice = f"{fate}. {_CURES.get(status, 'Record them again')}."
             severity = "warning" if status in UNJUDGEABLE else "error"
             yield Finding(status, severity, *_about_files(status.replace("_", " "), files, advice))
-    if clipped := [one for one in probed if one.facts.clipped >= _CLIPPED_SHARE]:
+    if clipped := [heard for heard in probed if heard.properties.clipped >= _CLIPPED_SHARE]:
         advice = "They are used, but are distorted. Record at a lower gain."
         yield Finding(
             "clipped",
@@ -41,17 +43,17 @@ def file_findings(probed: Sequence[Probed]) -> Iterator[Finding]:
         )
 
 
-def copy_findings(probed: Sequence[Probed], sides: Sequence[int | None]) -> Iterator[Finding]:
-    """``sides`` is each recording's class, or None where recordings have none."""
+def copy_findings(probed: Sequence[Probed], labels: Sequence[Label | None]) -> Iterator[Finding]:
+    """``labels`` has each recording's, or None where recordings have none."""
     linked = DisjointSet(range(len(probed)))
-    for pair in similar_pairs([one.facts for one in probed]):
+    for pair in similar_pairs([heard.properties for heard in probed]):
         linked.merge(*pair)
     copies = sorted(sorted(group) for group in linked.subsets() if len(group) > 1)
-    identical = identical_groups(probed)
-    altered = [group for group in copies if len({probed[i].facts.digest for i in group}) > 1]
+    identical = _identical_groups(probed)
+    altered = [group for group in copies if len({probed[i].properties.digest for i in group}) > 1]
 
     def conflicting(group: list[int]) -> bool:
-        return {sides[i] for i in group} >= {0, 1}
+        return len({labels[i] for i in group} - {None}) > 1
 
     def report(
         kind: str, severity: str, groups: list[list[int]], what: str, advice: str
@@ -96,26 +98,26 @@ def copy_findings(probed: Sequence[Probed], sides: Sequence[int | None]) -> Iter
     )
 
 
-def identical_groups(probed: Sequence[Probed]) -> list[list[int]]:
+def _identical_groups(probed: Sequence[Probed]) -> list[list[int]]:
     by_digest = defaultdict(list)
-    for index, one in enumerate(probed):
-        if one.facts.status == "ok":
-            by_digest[one.facts.digest].append(index)
+    for index, heard in enumerate(probed):
+        if heard.properties.status == "ok":
+            by_digest[heard.properties.digest].append(index)
     return [group for group in by_digest.values() if len(group) > 1]
 
 
 def _about_files(what: str, files: Group, advice: str) -> tuple[str, dict[str, object]]:
-    names = examples([one.recording.path.name for one in files])
+    names = examples([heard.recording.path.name for heard in files])
     message = f"{counted(len(files), 'file')} {'is' if len(files) == 1 else 'are'} {what}: {names}. {advice}"
-    return message, {"count": len(files), "files": [str(one.recording.path) for one in files]}
+    return message, {"count": len(files), "files": [str(heard.recording.path) for heard in files]}
 
 
 def _about_groups(what: str, groups: Sequence[Group], advice: str) -> tuple[str, dict[str, object]]:
-    first = " = ".join(one.recording.path.name for one in groups[0][:2])
+    first = " = ".join(heard.recording.path.name for heard in groups[0][:2])
     message = (
         f"{counted(len(groups), 'group')} ({sum(map(len, groups)):,} files) "
         f"{'holds' if len(groups) == 1 else 'hold'} {what}, such as {first}. {advice}"
     )
-    files = [[str(one.recording.path) for one in group] for group in groups]
-    subjects = [sorted({one.recording.subject for one in group}) for group in groups]
+    files = [[str(heard.recording.path) for heard in group] for group in groups]
+    subjects = [sorted({heard.recording.subject for heard in group}) for group in groups]
     return message, {"count": len(groups), "groups": files, "subjects": subjects}

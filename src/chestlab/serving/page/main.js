@@ -15,6 +15,7 @@ function request(route, file) {
   if (!file) return fetch(route, { headers });
   const body = new FormData();
   body.append("file", file);
+  for (const input of $("covariates").querySelectorAll("input")) if (input.value) body.append(input.name, input.value);
   return fetch(route, { method: "POST", headers, body });
 }
 
@@ -31,25 +32,43 @@ async function connect() {
   if (!reply.ok) return say("", (await reply.json()).message);
   model = await reply.json();
   say("");
-  const [negative, positive] = model.classes;
-  $("about").textContent = `Scores “${positive}” against “${negative}”. Trained on ${model.dataset}.`;
+  const names = model.classes.map((name) => `“${name}”`);
+  const two = model.task === "two_classes";
+  const task = two ? `${names[1]} against ${names[0]}` : names.join(", ");
+  $("about").textContent = `Scores ${task}. Trained on ${model.dataset}.`;
+  $("doubt").textContent = model.verdict?.advice ?? "";
+  $("doubt").hidden = !model.verdict || model.verdict.beats_shortcut === true;
+  $("headline").textContent = model.verdict ? `${model.verdict.headline} ${model.verdict.advice}` : "";
+  $("covariates").replaceChildren(...model.covariates.map(covariateField));
+  $("covariates").hidden = !model.covariates.length;
   $("simulated").hidden = !model.simulated;
   $("drop").hidden = false;
   $("figures").replaceChildren(
-    ...figure("Sensitivity", `of “${positive}” cases reached the threshold`),
-    ...figure("Specificity", `of “${negative}” cases stayed below it`),
+    ...figure("Sensitivity", two ? `of ${names[1]} cases reached the threshold` : "of each kind of case were named, on average"),
+    ...figure("Specificity", two ? `of ${names[0]} cases stayed below it` : "of the other cases were not, on average"),
   );
-  $("notes").replaceChildren(...model.notes.map((note) => make("li", note)));
+  const notes = new Set([...(model.verdict?.warnings ?? []).map((warning) => warning.message), ...model.notes]);
+  $("notes").replaceChildren(...[...notes].map((note) => make("li", note)));
   if ($("token").value) $("record").focus();
+}
+
+function covariateField(name) {
+  const label = make("label", `${name} `);
+  label.append(Object.assign(make("input"), { name, size: 8, autocomplete: "off" }));
+  return label;
 }
 
 function figure(name, meaning) {
   const [value, low, high] = ["", "_low", "_high"].map((end) => model.metrics[name.toLowerCase() + end]);
   if (value === undefined) return [];
   const interval = low === undefined ? "" : ` (95% interval ${percent(low)} to ${percent(high)})`;
+  return [pair(`${name} ${percent(value)}`, meaning + interval)];
+}
+
+function pair(term, meaning) {
   const group = make("div");
-  group.append(make("dt", `${name} ${percent(value)}`), make("dd", meaning + interval));
-  return [group];
+  group.append(make("dt", term), make("dd", meaning));
+  return group;
 }
 
 function reset() {
@@ -88,7 +107,8 @@ function show(name, answer, sound) {
   say("");
   $("name").textContent = name;
   showScore(answer);
-  $("warnings").replaceChildren(...answer.warnings.map((warning) => make("li", warning)));
+  const doubts = model.verdict?.beats_shortcut === true ? [] : [model.verdict?.advice ?? []].flat();
+  $("warnings").replaceChildren(...[...doubts, ...answer.warnings].map((warning) => make("li", warning)));
   $("length").textContent = `${sound.duration.toFixed(1)} s`;
   const buttons = answer.events.map((event, index) => {
     const verdict = event.score === undefined ? "" : `: ${event.label_name}, score ${event.score.toFixed(2)}`;
@@ -104,12 +124,19 @@ function show(name, answer, sound) {
   $("result").focus();
 }
 
-function showScore({ score, label, label_name: name, threshold, events }) {
-  $("result").classList.toggle("high", label === 1);
-  $("scale").hidden = score === null;
+function showScore({ score, label, label_name: name, threshold, events, scores }) {
+  const two = model.task === "two_classes";
+  $("result").classList.toggle("high", label > 0);
+  $("scale").hidden = score === null || !two;
+  $("scores").replaceChildren(...Object.entries(two ? {} : (scores ?? {})).map(([key, p]) => pair(p.toFixed(2), key)));
   if (score === null) {
     $("verdict").textContent = `${events.length} events scored`;
-    $("meaning").textContent = `An event is “${model.classes[1]}” from a score of ${threshold.toFixed(2)}.`;
+    $("meaning").textContent = two ? `An event is “${model.classes[1]}” from a score of ${threshold.toFixed(2)}.` : "";
+    return;
+  }
+  if (!two) {
+    $("verdict").textContent = `The model's answer: ${name}`;
+    $("meaning").textContent = "A rare class or finding is named from a lower probability than a common one.";
     return;
   }
   const digits = score.toFixed(2) === threshold.toFixed(2) ? 4 : 2;

@@ -1,4 +1,4 @@
-"""The technical facts of each audio file, measured once."""
+"""The technical properties of each audio file, measured once."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from chestlab.audio.fingerprint import fingerprint
 from chestlab.errors import AudioError
 from chestlab.files import digest, file_digest
 from chestlab.parallel import run_parallel
-from chestlab.screener.cache import Entry, Shelf
+from chestlab.screener.cache import CacheFolder, Entry
 
 VERSION = 2
 _BLOCK = 2**20  # samples measured at a time, so that a long recording is never copied
@@ -22,7 +22,7 @@ _FULL_SCALE = 0.99
 
 
 @dataclass(frozen=True)
-class Facts:
+class AudioProperties:
     """What a file is like. Unless ``status`` is ``ok``, only ``message`` says more."""
 
     status: str = "ok"
@@ -37,9 +37,9 @@ class Facts:
     fingerprint: bytes = field(default=b"", repr=False)
 
 
-def probe_all(paths: Sequence[Path], shelf: Shelf) -> list[Facts]:
-    """The facts of each file. A file is decoded only if its bytes are new."""
-    return list(run_parallel(partial(_probe, shelf), paths, title="Checking audio"))
+def probe_all(paths: Sequence[Path], folder: CacheFolder) -> list[AudioProperties]:
+    """The properties of each file. A file is decoded only if its bytes are new."""
+    return list(run_parallel(partial(_probe, folder), paths, title="Checking audio"))
 
 
 def bandwidth(audio: Audio) -> float:
@@ -59,17 +59,17 @@ def _key(path: Path) -> str | None:
         return None
 
 
-def _probe(shelf: Shelf, path: Path) -> Facts:
+def _probe(folder: CacheFolder, path: Path) -> AudioProperties:
     key = _key(path)
-    if key and (entry := shelf.get(key)):
-        return Facts(**entry.info, fingerprint=entry.arrays[0].tobytes())
+    if key and (entry := folder.get(key)):
+        return AudioProperties(**entry.info, fingerprint=entry.arrays[0].tobytes())
     try:
         audio = read_audio(path)
     except AudioError as error:
-        return Facts(error.status, str(error))  # not cached, since the message holds the path
+        return AudioProperties(error.status, str(error))  # not cached, since the message holds the path
     blocks = [audio.samples[start : start + _BLOCK] for start in range(0, len(audio.samples), _BLOCK)]
     peak = max(float(audio.samples.max()), -float(audio.samples.min()))
-    facts = Facts(
+    properties = AudioProperties(
         digest=audio.digest(),
         duration=audio.duration,
         rate=audio.rate,
@@ -80,9 +80,9 @@ def _probe(shelf: Shelf, path: Path) -> Facts:
         fingerprint=fingerprint(audio),
     )
     if key:
-        info = asdict(facts)
-        shelf.put(key, Entry(info, [np.frombuffer(info.pop("fingerprint"), np.int8)]))
-    return facts
+        info = asdict(properties)
+        folder.put(key, Entry(info, [np.frombuffer(info.pop("fingerprint"), np.int8)]))
+    return properties
 
 
 def _clipped(magnitudes: np.ndarray, peak: float) -> int:

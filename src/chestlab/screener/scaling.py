@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import stats
 
-from chestlab.kinds import Features, Kind
+from chestlab.kinds import Clip, Deferred, Features, ImageStack, Kind
 
 # Kinds that each kind converts to without inventing an axis of time.
 CONVERSIONS: dict[Kind, tuple[Kind, ...]] = {
@@ -48,7 +49,7 @@ def clip_frames(frames: np.ndarray, durations: np.ndarray, max_seconds: float) -
 
 
 @dataclass(frozen=True)
-class Shaper:
+class Scaler:
     """Standardises each value or row, and crops images or pads them on the right with zeros."""
 
     mean: np.ndarray
@@ -56,28 +57,31 @@ class Shaper:
     frames: int | None = None  # of images only
 
     @classmethod
-    def fit(cls, features: Sequence[np.ndarray], durations: np.ndarray, max_seconds: float) -> "Shaper":
-        frames = None
-        if features[0].ndim == 1:
+    def fit(cls, features: Sequence[Clip], durations: np.ndarray, max_seconds: float) -> "Scaler":
+        frames, dimensions = None, np.ndim(features[0])
+        if dimensions == 1:
             table = np.array(features, dtype=np.float64)
             mean, deviation = table.mean(axis=0), table.std(axis=0)
         else:
-            lengths = np.array([clip.shape[-1] for clip in features])
+            lengths = np.array([np.shape(clip)[-1] for clip in features])
             total = lengths.sum()
-            mean = sum(clip.sum(axis=-1, keepdims=True, dtype=np.float64) for clip in features) / total
-            squares = sum(np.square(clip - mean).sum(axis=-1, keepdims=True) for clip in features)
+            mean = sum(np.sum(clip, axis=-1, keepdims=True, dtype=np.float64) for clip in features) / total
+            squares = sum(np.square(np.asarray(clip) - mean).sum(axis=-1, keepdims=True) for clip in features)
             deviation = np.sqrt(squares / total)
-            if features[0].ndim == 3:
+            if dimensions == 3:
                 frames = clip_frames(lengths, durations, max_seconds)
         varies = deviation > 1e-7 * np.abs(mean)  # anything less is float32 rounding
         return cls(mean, np.where(varies, deviation, 1.0), frames)
 
-    def shape(self, clip: np.ndarray) -> np.ndarray:
-        scaled = ((clip[..., : self.frames] - self.mean) / self.scale).astype(np.float32)
+    def transform(self, clip: Clip) -> np.ndarray:
+        scaled = ((np.asarray(clip)[..., : self.frames] - self.mean) / self.scale).astype(np.float32)
         if self.frames is None:
             return scaled
         return np.pad(scaled, [(0, 0), (0, 0), (0, self.frames - scaled.shape[-1])])
 
-    def shape_all(self, features: Sequence[np.ndarray]) -> Features:
-        shaped = [self.shape(clip) for clip in features]
-        return shaped if shaped[0].ndim == 2 else np.stack(shaped)
+    def transform_all(self, features: Sequence[Clip]) -> Features:
+        """Images that are still in the cache stay there, until a network asks for a batch."""
+        if isinstance(features[0], Deferred):
+            return ImageStack([Deferred(partial(self.transform, clip)) for clip in features])
+        scaled = [self.transform(clip) for clip in features]
+        return scaled if scaled[0].ndim == 2 else np.stack(scaled)

@@ -1,0 +1,44 @@
+"""A blank figure in chestlab's style."""
+
+import io
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from chestlab.errors import DISCLAIMER
+
+BLUE, GREY, ORANGE = "#1f5fa8", "#7b8694", "#c8641b"
+COLOURS = (BLUE, ORANGE, "#009e73", "#cc79a7", "#e6b000", "#56b4e9", "#6b4c9a", "#444444")
+
+
+class Picture(Figure):
+    """A figure that a notebook shows though pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := io.BytesIO(), format="png")
+        return png.getvalue()
+
+
+def canvas(
+    title: str,
+    *,
+    simulated: bool,
+    size: tuple[float, float] = (4.6, 4.2),
+    left: float = 0.16,
+    below: float = 0.72,
+) -> tuple[Figure, Axes]:
+    """``left`` is a share of the width, and ``below`` is in inches."""
+    figure = Picture(figsize=size, dpi=110)
+    bottom, top = below / size[1], 0.4 / size[1]
+    axes = figure.add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
+    axes.set_title(title, fontsize=11, y=1.0, parse_math=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    footer = "Simulated data. " * simulated + DISCLAIMER
+    figure.text(0.5, 0.06 / size[1], footer, ha="center", fontsize=7, color=GREY)
+    return figure, axes
+
+
+def legend(axes: Axes, place: str = "best") -> None:
+    """Its labels are users' words, in which a dollar sign is no formula."""
+    for text in axes.legend(loc=place, fontsize=8, frameon=False).get_texts():  # type: ignore[call-overload]
+        text.set_parse_math(False)

@@ -1,0 +1,1 @@
+"""The ways to split a cohort into training and test cases."""

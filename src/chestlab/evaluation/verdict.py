@@ -1,0 +1,204 @@
+"""Whether a result can be relied on, and what else a reader must be told."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from chestlab.errors import DISCLAIMER
+from chestlab.evaluation import shortcut
+from chestlab.evaluation.cautions import FEW_PAIRS, cautions
+from chestlab.evaluation.design import LEAK
+from chestlab.evaluation.measuring import ranking_of
+from chestlab.evaluation.schemes.overlap import SHARED_IDS
+from chestlab.metrics.bootstrap import ERROR_RATE, Estimate, cross_validation_inflation
+from chestlab.metrics.statistic import objective
+from chestlab.notes import CAVEAT, Note
+
+if TYPE_CHECKING:
+    from chestlab.evaluation.result import Result
+
+FORMAT_VERSION = 1
+_UNDECIDABLE = (LEAK, SHARED_IDS, FEW_PAIRS)
+_ADVICE = {
+    True: "It beat a baseline that never hears the sound.",
+    False: "It is not shown to beat a baseline that never hears the sound, so do not rely on it.",
+    None: "Whether it beats a baseline that never hears the sound cannot be told, so do not rely on it.",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """
+    Parameters
+    ----------
+    beats_shortcut
+        Whether the matched AUROC is above both chance and the shortcut baseline's, by intervals that hold
+        for all that were ``tried``. None where the study cannot tell.
+    headline
+        One figure, in plain words.
+    figures, tests
+        The figures behind the verdict, and what they were tested against, a sentence each.
+    """
+
+    beats_shortcut: bool | None
+    warnings: Sequence[Note]
+    headline: str
+    figures: Sequence[str]
+    tests: Sequence[str]
+    tried: int = 1
+
+    @property
+    def advice(self) -> str:
+        return _ADVICE[self.beats_shortcut]
+
+    @property
+    def conclusions(self) -> list[str]:
+        """Bad news first."""
+        return [*self._doubts, *self.tests]
+
+    @property
+    def sentences(self) -> list[str]:
+        """All of it."""
+        return [*self._doubts, *self.figures, *self.tests, *map(str, self.warnings)]
+
+    @property
+    def _doubts(self) -> list[str]:
+        doubts = {
+            True: [],
+            False: ["No pipeline here is shown to beat the shortcut baseline, so do not rely on it."],
+            None: [self.advice],
+        }
+        return doubts[self.beats_shortcut]
+
+    def warns_of(self, kind: str) -> bool:
+        return any(warning.kind == kind for warning in self.warnings)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "beats_shortcut": self.beats_shortcut,
+            "warnings": [warning.as_json() for warning in self.warnings],
+            "advice": self.advice,
+            "headline": self.headline,
+            "findings": [*self.figures, *self.tests],
+            "tried": self.tried,
+            "notice": DISCLAIMER,
+        }
+
+    def __str__(self) -> str:
+        return "\n".join([*self.sentences, DISCLAIMER])
+
+
+def judge(
+    result: Result,
+    *,
+    tried: int = 1,
+    corrected: Mapping[str, Estimate] | None = None,
+    permutation_p: float | None = None,
+) -> Verdict:
+    """``result`` is the best of so many ``tried`` on the same cases, and has these ``corrected`` figures."""
+    warnings = [note for note in (*result.notes, *cautions(result, tried)) if note.kind != CAVEAT]
+    figures = {name: result.estimate(name) for name in result.statistics} | dict(corrected or {})
+    findings = []
+    beats: bool | None = None
+    if not any(warning.kind in _UNDECIDABLE for warning in warnings):
+        beats, lead = _against_shortcut(result, tried)
+        findings.append(_shortcut_sentence(result, beats, lead, tried))
+    if "added_auroc" in result.metrics:
+        findings.append(_covariates_sentence(result, tried))
+    if (p := permutation_p or result.metrics.get("permutation_p")) is not None:
+        findings.append(f"Against {len(result.null)} shufflings of the labels, p = {p:.3f}.")
+    return Verdict(
+        beats,
+        list(dict.fromkeys(warnings)),
+        _headline(result, figures),
+        _figures(result, figures, tried),
+        findings,
+        tried,
+    )
+
+
+def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) -> float:
+    """How often the best of these runs does as well on shuffled labels, which allows for the choice."""
+    best_by_chance = np.max([[objective(metric, value) for value in null] for null in nulls], axis=0)
+    return float((1 + np.sum(best_by_chance >= objective(metric, best))) / (1 + len(best_by_chance)))
+
+
+def _against_shortcut(result: Result, tried: int) -> tuple[bool, Estimate]:
+    """The error rate is shared out among all that were tried, finished or not (Bonferroni)."""
+    own, rows = result.statistics["matched_auroc"], result.predictions
+    bootstrap = replace(result.bootstrap, error_rate=ERROR_RATE / tried)
+    # A baseline that does worse than a coin is no bar to clear, and chance is tested with chance's variance.
+    at_chance = replace(
+        bootstrap, inflation=cross_validation_inflation(0.5) if result.study.cross_validated else 1.0
+    )
+    baselines = [source for source in ("shortcut_", "covariates_") if f"{source}score" in rows]
+    leads = [bootstrap.difference(own, ranking_of(result.task, rows, s)["matched_auroc"]) for s in baselines]
+    return at_chance.estimate(own).low > 0.5 and all(lead.low > 0 for lead in leads), leads[0]
+
+
+def _among(result: Result) -> str:
+    confounders = " and ".join(result.study.confounders)
+    return f" among cases with the same {confounders}" if confounders else ""
+
+
+def _headline(result: Result, figures: Mapping[str, Estimate]) -> str:
+    value, low, high = figures["matched_auroc"]
+    contrasts = list(result.task.one_against_rest(result.predictions))
+    pair = (
+        f"one '{contrasts[0]}' case and one other"
+        if len(contrasts) == 1
+        else "one case of a class and one not"
+    )
+    return (
+        f"Given {pair}{_among(result)}, it puts them in the right order {value:.0%} of the time "
+        f"({low:.0%} to {high:.0%}); a coin would in 50%."
+    )
+
+
+def _figures(result: Result, figures: Mapping[str, Estimate], tried: int) -> list[str]:
+    aurocs = f"AUROC {figures['auroc']}" + f", and {figures['matched_auroc']}{_among(result)}" * bool(
+        _among(result)
+    )
+    mean = "mean " * (len(result.task.one_against_rest(result.predictions)) > 1)
+    sentences = [
+        f"The best of {tried} pipelines is {result.name}. Corrected for that choice, it has {mean}{aurocs}."
+        if tried > 1
+        else f"{result.name} has {mean}{aurocs}.",
+        f"At its threshold, {mean}sensitivity is {figures['sensitivity']} and specificity "
+        f"{figures['specificity']}.",
+    ]
+    if "mean_group_auroc" in result.metrics:
+        sentences.append(
+            f"In a group that it was not trained on, AUROC is {figures['mean_group_auroc']} on average, and "
+            f"{figures['worst_group_auroc']} at worst."
+        )
+    return sentences
+
+
+def _shortcut_sentence(result: Result, beats: bool, lead: Estimate, tried: int) -> str:
+    known = ", ".join([*dict.fromkeys([*result.study.confounders, *result.study.covariates]), shortcut.KNOWS])
+    return (
+        f"It {'beats' if beats else 'does not clearly beat'} the shortcut baseline, which knows only "
+        f"{known}: AUROC{_among(result)} is {result.metrics['matched_auroc']:.3f} against "
+        f"{result.metrics['shortcut_matched_auroc']:.3f}, a lead of "
+        f"{lead}{f' by an interval that holds for all {tried} pipelines' * (tried > 1)}."
+    )
+
+
+def _covariates_sentence(result: Result, tried: int) -> str:
+    alone = ranking_of(result.task, result.predictions, "covariates_")["auroc"]
+    added = replace(result.bootstrap, error_rate=ERROR_RATE / tried).difference(
+        result.statistics["auroc"], alone
+    )
+    metrics = result.metrics
+    return (
+        f"The sound {'adds' if added.low > 0 else 'is not shown to add anything'} to "
+        f"{', '.join(result.study.covariates)}: AUROC is {metrics['covariates_auroc']:.3f} from the "
+        f"covariates alone, {metrics['audio_auroc']:.3f} from the sound alone and {metrics['auroc']:.3f} "
+        f"from both, a gain of {added}."
+    )
