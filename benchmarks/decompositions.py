@@ -1,11 +1,11 @@
-"""The decompositions beside PyEMD and the emd package, then each one's time and error, on CirCor beats."""
+"""The decompositions beside PyEMD and the emd package, then each one's error, on CirCor beats."""
 
 import warnings
 from functools import partial
 
 import emd as emd_package
 import numpy as np
-from PyEMD import CEEMDAN, EMD
+from PyEMD import EMD
 from timing import corpora, seconds, show
 
 from chestlab import dsp
@@ -16,7 +16,7 @@ from chestlab.dsp.cycles import whole_beats
 
 RATE = 4410
 BEATS_A_CLASS = 10
-CEEMDAN_BEATS = 2  # PyEMD takes many seconds for each
+STRETCH = (3.0, 3.9)  # seconds of a recording, whatever they hold
 METHODS = {
     "emd": dsp.emd,
     "fast_emd": dsp.fast_emd,
@@ -28,19 +28,29 @@ METHODS = {
 }
 
 
-def real_beats(label):
+def cut(recording, span):
+    samples = read_audio(recording.path).cut(*span).at(RATE).astype(np.float64)
+    return samples / np.abs(samples).max()
+
+
+def real_beats(recordings, label):
     """The most usual annotated beat of each of the first patients with this label, with a peak of 1."""
     beats = {}
-    for recording in Circor(root=str(corpora() / "circor"), max_subjects=60).read().recordings:
+    for recording in recordings:
         spans = whole_beats(recording.annotations or (), max_beats=1)
         if spans and recording.label == label and recording.audible and recording.case not in beats:
-            beat = read_audio(recording.path).cut(*spans[0]).at(RATE).astype(np.float64)
-            beats[recording.case] = beat / np.abs(beat).max()
+            beats[recording.case] = cut(recording, spans[0])
     return list(beats.values())[:BEATS_A_CLASS]
 
 
-def a_beat(method, beats, repeats):
-    return seconds(lambda: [method(beat) for beat in beats], repeats=repeats) / len(beats)
+def roughness(beat):
+    """High for a noisy beat."""
+    return np.diff(beat).std() / beat.std()
+
+
+def a_beat(method, beats):
+    """The mean time. PyEMD's long runs average over the machine's drift, so the least would flatter ours."""
+    return seconds(lambda: [method(beat) for beat in beats], repeats=1) / len(beats)
 
 
 def compare(measure, ours, name, peer, target):
@@ -58,25 +68,46 @@ def with_new_noise(beat):
     return dsp.ceemdan(beat)
 
 
-def speeds(beats):
-    difference = max(np.abs(dsp.emd(beat) - dsp.emd(beat, backend="pyemd")).max() for beat in beats)
-    print(f"{len(beats)} beats of {np.mean([len(beat) for beat in beats]):.0f} samples on average.")
+def emd_speed(signals):
+    difference = max(np.abs(dsp.emd(x) - dsp.emd(x, backend="pyemd")).max() for x in signals)
+    print(f"{len(signals)} signals of {np.mean([len(x) for x in signals]):.0f} samples on average.")
     print(f"The largest difference from PyEMD's modes is {difference:.0e}.\n")
-    ours = a_beat(dsp.emd, beats, 5)
-    compare("EMD of a beat", ours, "PyEMD", a_beat(EMD(), beats, 2), "30")
+    ours = a_beat(dsp.emd, signals * 20)
+    compare("`emd`", ours, "PyEMD", a_beat(EMD(), signals * 2), "30")
     # The emd package stops on the energy ratio alone, which is part of our rule, so it sifts less.
     loose = partial(emd_package.sift.sift, imf_opts={"sd_thresh": 0.2})
     with warnings.catch_warnings(action="ignore"):
-        compare("EMD of a beat", ours, "emd", a_beat(loose, beats, 3), "5")
-
-    few = beats[:: len(beats) // CEEMDAN_BEATS]
-    peer = a_beat(CEEMDAN(trials=100, parallel=False, seed=0), few, 1)
-    compare("CEEMDAN of a beat, 100 trials", a_beat(dsp.ceemdan, few, 3), "PyEMD", peer, "50")
-    compare("The same, first beat of its length", a_beat(with_new_noise, few, 2), "PyEMD", peer, "")
+        loose(signals[0])
+        compare("`emd`", ours, "emd", a_beat(loose, signals * 3), "5")
 
 
-def time_and_error(classes):
-    print("\n| decomposition | murmur | ms a beat | mean squared error without the residue | with it |")
+def ceemdan_seconds(signal):
+    """PyEMD's time, ours for the first signal of a length, and ours for a later one."""
+    peer = a_beat(partial(dsp.ceemdan, backend="pyemd"), [signal])
+    return peer, a_beat(with_new_noise, [signal] * 3), a_beat(dsp.ceemdan, [signal] * 3)
+
+
+def ceemdan_speed(signals):
+    times = np.array([ceemdan_seconds(signal) for signal in signals])
+    peer, first, later = times.mean(axis=0)
+    compare("`ceemdan`, the first beat of a length", first, "PyEMD", peer, "80")
+    compare("`ceemdan`, a later beat", later, "PyEMD", peer, "200")
+    print("\n| samples | roughness | PyEMD, s | first, ms | ratio | later, ms | ratio |")
+    for signal, (peer, *ours) in zip(signals, times, strict=True):
+        cells = " | ".join(f"{time * 1e3:.0f} | {peer / time:.0f}" for time in ours)
+        print(f"| {len(signal)} | {roughness(signal):.2f} | {peer:.1f} | {cells} |")
+
+
+def other_speeds(signals):
+    print("\n| decomposition | ms a beat |")
+    for name, method in METHODS.items():
+        if name not in ("emd", "ceemdan"):
+            dsp.decompose_each(method, signals)  # computes the noise modes that later beats share
+            print(f"| `{name}` | {a_beat(method, signals) * 1e3:.3g} |")
+
+
+def reconstruction_errors(classes):
+    print("\n| decomposition | murmur | mean squared error without the residue | with it |")
     for name, method in METHODS.items():
         for label, beats in classes.items():
             errors = [
@@ -84,12 +115,16 @@ def time_and_error(classes):
                 for beat, modes in zip(beats, dsp.decompose_each(method, beats), strict=True)
             ]
             without, whole = np.mean(errors, axis=0)
-            print(
-                f"| `{name}` | {label} | {a_beat(method, beats, 1) * 1e3:.3g} | {without:.1e} | {whole:.1e} |"
-            )
+            print(f"| `{name}` | {label} | {without:.1e} | {whole:.1e} |")
 
 
 if __name__ == "__main__":
-    classes = {label: real_beats(label) for label in ("absent", "present")}
-    speeds([*classes["absent"], *classes["present"]])
-    time_and_error(classes)
+    recordings = Circor(root=str(corpora() / "circor"), max_subjects=60).read().recordings
+    classes = {label: real_beats(recordings, label) for label in ("absent", "present")}
+    beats = sorted([*classes["absent"], *classes["present"]], key=roughness, reverse=True)
+    signals = [*beats[::2], cut(recordings[0], STRETCH)]  # PyEMD takes many seconds for each
+    dsp.ceemdan(signals[0], trials=1)  # compiles the kernels
+    emd_speed(signals)
+    ceemdan_speed(signals)
+    other_speeds(signals)
+    reconstruction_errors(classes)

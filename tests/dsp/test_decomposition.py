@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PyEMD import EMD
+from scipy.signal import find_peaks
 
 from chestlab import dsp
-from chestlab.dsp import ensembles
+from chestlab.dsp import ensembles, sifting
 from chestlab.errors import InputError
 from chestlab.parallel import on_cores
 
@@ -45,6 +46,31 @@ def test_emd_equals_pyemd(length):
 def test_flat_tops_are_extrema_as_in_pyemd():
     x = np.clip(1.3 * tone(0.031, 700) + 0.4 * tone(0.0043, 700), -1, 1)
     np.testing.assert_allclose(dsp.emd(x, max_modes=1)[0], EMD().emd(x, max_imf=1)[0], atol=1e-9)
+
+
+@pytest.mark.parametrize("length", [64, 65, 66, 67, 130, 131])
+def test_extrema_are_scipys_peaks_wherever_a_plateau_lies(length):
+    """Extrema are sought 64 samples at a time, and by another route once two neighbours are equal."""
+    found = np.empty(length, np.int64)
+    for flat in [None, *range(length - 1)]:
+        x = beat(length)
+        if flat is not None:
+            x[flat + 1] = x[flat]
+        peaks = [find_peaks(side * x, plateau_size=1)[1] for side in (1, -1)]
+        middles = np.concatenate([(peak["left_edges"] + peak["right_edges"]) / 2 for peak in peaks])
+        np.testing.assert_array_equal(found[: sifting._find_extrema(x, found)], np.sort(np.rint(middles)))
+
+
+def test_a_sift_reads_nothing_that_an_earlier_one_left():
+    for seed in range(200):
+        x = beat(8 + seed % 30, seed)
+        modes = []
+        for leftover in (0.0, np.nan):
+            scratch = sifting.scratch_for(len(x))
+            for buffer in (scratch.times, scratch.pieces, scratch.solver, scratch.envelopes):
+                buffer.fill(leftover)
+            modes.append(ensembles.plain(x, cubic=True, max_modes=9, scratch=scratch))
+        np.testing.assert_array_equal(*modes)
 
 
 @pytest.mark.parametrize("envelope", ["cubic", "linear"])

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from chestlab.dsp.sifting import FEWEST_EXTREMA, Scratch, mean_first_mode, scratch_for, sift
+from chestlab.dsp.sifting import FEWEST_EXTREMA, Scratch, is_spent, mean_first_mode, scratch_for, sift
 
 MAX_MODES = 100
 _LONGEST_SHARED_NOISE = 8192  # samples; a bank of 100 trials is then about 40 MB
@@ -17,7 +17,7 @@ def plain(x: np.ndarray, *, cubic: bool, max_modes: int, scratch: Scratch | None
         mode = residue.copy()
         extrema = sift(mode, cubic, scratch)
         rest = residue - mode
-        is_last = number == max_modes or _is_spent(rest, least_range=0.001, least_sum=0.005)
+        is_last = number == max_modes or is_spent(rest, least_range=0.001, least_sum=0.005)
         if extrema < (FEWEST_EXTREMA if is_last else 1):  # a last half wave belongs to the trend
             break
         modes.append(mode)
@@ -66,13 +66,9 @@ def complete_ensemble(
             mode -= strength * noises[:, : len(x)].mean(axis=0)
         modes.append(mode)
         residue = residue - mode
-        if _is_spent(residue, least_range=0.01, least_sum=0.05):
+        if is_spent(residue, least_range=0.01, least_sum=0.05):
             break
     return np.array([*modes, residue]) * deviation
-
-
-def _is_spent(residue: np.ndarray, *, least_range: float, least_sum: float) -> bool:
-    return bool(residue.max() - residue.min() < least_range or np.abs(residue).sum() < least_sum)
 
 
 def _shared_length(length: int) -> int:
@@ -88,7 +84,8 @@ def _noise_modes(length: int, cubic: bool, trials: int, seed: int) -> list[np.nd
     for trial in range(trials):
         modes = plain(random.normal(size=length), cubic=cubic, max_modes=MAX_MODES, scratch=scratch)
         bank += [np.zeros((trials, length), np.float32) for _ in range(len(modes) - len(bank))]
-        for stage, mode in enumerate(modes / modes[0].std()):
+        modes /= modes[0].std()
+        for stage, mode in enumerate(modes):
             bank[stage][trial] = mode
     return bank
 

@@ -4,13 +4,17 @@ It follows PyEMD's default rules for the ends, the spline and stopping, so the t
 Noisy signals have an extremum every other sample, at no predictable place, so the loops over samples
 hold no branch. Indices in them are unsigned, which spares numba's test for a negative index.
 
+Keep the order of the arithmetic: with straight envelopes rounding decides what is an extremum, so another
+order gives other modes, and stored models other scores.
+
 The kernels stay in one file because numba's cache does not notice a change in another.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
+from numba.extending import intrinsic
 from numpy import uint64
 
 FEWEST_EXTREMA = 3  # that can be sifted
@@ -18,6 +22,7 @@ _MAX_SIFTS = 999
 _ENERGY_RATIO = 0.2
 _SCALED_VARIANCE = 0.001
 _MIRRORED = 4  # extrema reflected past each end: two for each envelope
+_RUN = 16  # samples that one turn of a vector loop takes
 
 _kernel = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 
@@ -25,48 +30,44 @@ _kernel = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"con
 class Scratch(NamedTuple):
     """Buffers that all sifts of one signal reuse."""
 
-    marks: np.ndarray  # 1 at each extremum, or each knot
     extrema: np.ndarray  # their places; maxima and minima alternate
     times: np.ndarray  # of one envelope's knots
-    heights: np.ndarray
-    solver: np.ndarray  # rows: secant, upper diagonal, slope
-    pieces: np.ndarray  # the four coefficients of each piece of the envelope
-    mean: np.ndarray  # of the two envelopes
+    pieces: np.ndarray  # rows: the envelope's coefficients at each knot, from its height to the cubic term
+    solver: np.ndarray  # rows: secant, upper diagonal
+    envelopes: np.ndarray  # both, from one length before the signal to one after it, as far as knots can lie
 
 
 def scratch_for(length: int) -> Scratch:
     knots = length // 2 + 2 * _MIRRORED
     return Scratch(
-        marks=np.zeros(length // 8 * 8 + 8, np.uint8),
-        extrema=np.empty(length + 8, np.int64),
+        extrema=np.empty(length, np.int64),
         times=np.empty(knots),
-        heights=np.empty(knots),
-        solver=np.empty((3, knots)),
-        pieces=np.empty((knots, 4)),
-        mean=np.empty(length),
+        pieces=np.empty((4, knots)),
+        solver=np.empty((2, knots)),
+        envelopes=np.empty((2, 3 * length + _RUN)),
     )
 
 
 @_kernel
 def sift(x: np.ndarray, cubic: bool, scratch: Scratch) -> int:
     """Turn ``x`` into its fastest mode, in place, and count its extrema: 0 for a trend, which has no mode."""
-    extrema, mean = scratch.extrema, scratch.mean
-    count = _find_extrema(x, scratch.marks, extrema)
+    extrema, times, pieces, solver, envelopes = scratch
+    heights, one, other = pieces[0], envelopes[0, len(x) :], envelopes[1, len(x) :]
+    count = _find_extrema(x, extrema)
     for _ in range(_MAX_SIFTS):
         if count < FEWEST_EXTREMA:
             return 0
-        mean[:] = 0.0
         straddles_zero = True
         for first in range(2):
             side = 1.0 if x[extrema[first]] > x[extrema[first + 1]] else -1.0
-            knots = _place_knots(x, extrema, count, first, side, scratch.times, scratch.heights)
-            straddles_zero &= _all_on_side(scratch.heights, knots, side)
-            _fit_pieces(scratch.times, scratch.heights, knots, cubic, scratch.solver, scratch.pieces)
-            _add_half_envelope(scratch.times, knots, scratch.pieces, scratch.marks, mean)
+            knots = _place_knots(x, extrema, count, first, side, times, heights)
+            straddles_zero = straddles_zero and _all_on_side(heights, knots, side)
+            _fit_pieces(times, knots, cubic, solver, pieces)
+            _draw_envelope(times, knots, pieces, len(x), envelopes[first])
         for i in range(len(x)):
-            x[i] -= mean[i]
-        count = _find_extrema(x, scratch.marks, extrema)
-        if straddles_zero and abs(count - zero_crossings(x)) < 2 and _has_settled(x, mean):
+            x[i] -= (one[i] + other[i]) / 2
+        count = _find_extrema(x, extrema)
+        if straddles_zero and abs(count - zero_crossings(x)) < 2 and _has_settled(x, one, other):
             break
     return count
 
@@ -96,36 +97,47 @@ def zero_crossings(x: np.ndarray) -> int:
     return count
 
 
-@_kernel
-def _find_extrema(x: np.ndarray, marks: np.ndarray, extrema: np.ndarray) -> int:
-    here, after, inner = x[1:], x[2:], marks[1:]
-    marks[:] = 0
-    flats = 0
-    for i in range(len(after)):
-        rise, next_rise = here[i] - x[i], after[i] - here[i]
-        inner[i] = ((rise > 0) & (next_rise < 0)) | ((rise < 0) & (next_rise > 0))
-        flats += rise == 0
-    if flats:
-        _mark_plateaus(x, marks)
-    count = uint64(0)
-    words = marks.view(np.uint64)
-    for word in range(len(words)):
-        if words[word]:
-            for offset in range(8):
-                extrema[count] = 8 * word + offset
-                count += marks[uint64(8 * word + offset)]
-    return int(np.int64(count))
+@intrinsic
+def _lowest_bit(_typing_context: Any, word: Any) -> tuple[Any, Any]:
+    """The place of a word's lowest set bit: one instruction, for which NumPy has no function."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
+
+    return numba.int64(word), emit
 
 
 @_kernel
-def _mark_plateaus(x: np.ndarray, marks: np.ndarray) -> None:
-    """Mark the middle of each flat top and bottom, which quantised and clipped audio is full of."""
-    start = 0
+def _find_extrema(x: np.ndarray, extrema: np.ndarray) -> int:
+    """Mark the turns among 64 samples as the bits of a word, then list the places of those bits."""
+    before, here, after = x, x[1:], x[2:]
+    count, flats = 0, int(len(x) > 1 and x[0] == x[1])
+    for block in range(0, len(after), 64):
+        turns = uint64(0)
+        for bit in range(min(64, len(after) - block)):
+            i = uint64(block + bit)
+            turns |= uint64((before[i] < here[i]) != (here[i] < after[i])) << uint64(bit)
+            flats += here[i] == after[i]
+        if flats:
+            return _find_extrema_among_plateaus(x, extrema)
+        while turns:
+            extrema[uint64(count)] = block + 1 + _lowest_bit(turns)  # type: ignore[call-arg]
+            count += 1
+            turns &= turns - uint64(1)
+    return count
+
+
+@_kernel
+def _find_extrema_among_plateaus(x: np.ndarray, extrema: np.ndarray) -> int:
+    """A flat top or bottom, which quantised and clipped audio is full of, has its extremum in the middle."""
+    count, start, rose = 0, 0, False
     for end in range(len(x) - 1):
         if x[end + 1] != x[end]:
-            if 0 < start < end and (x[start - 1] < x[start]) == (x[end + 1] < x[end]):
-                marks[int(np.rint((start + end) / 2))] = 1
-            start = end + 1
+            rises = x[end + 1] > x[end]
+            extrema[uint64(count)] = end if start == end else int(np.rint((start + end) / 2))
+            count += (start > 0) & (rises != rose)
+            start, rose = end + 1, rises
+    return count
 
 
 @_kernel
@@ -195,26 +207,22 @@ def _all_on_side(heights: np.ndarray, knots: int, side: float) -> bool:
 
 
 @_kernel
-def _fit_pieces(
-    times: np.ndarray, heights: np.ndarray, knots: int, cubic: bool, solver: np.ndarray, pieces: np.ndarray
-) -> None:
-    """Half the envelope, as a polynomial in the time since each knot."""
-    secants, slopes = solver[0], solver[2]
-    next_times, next_heights, next_slopes = times[1:], heights[1:], slopes[1:]
+def _fit_pieces(times: np.ndarray, knots: int, cubic: bool, solver: np.ndarray, pieces: np.ndarray) -> None:
+    """The envelope through the heights in ``pieces``, as a polynomial in the time since each knot."""
+    heights, slopes, squares, cubes = pieces[0], pieces[1], pieces[2], pieces[3]
+    secants = solver[0] if cubic else slopes
     for i in range(knots - 1):
-        secants[i] = (next_heights[i] - heights[i]) / (next_times[i] - times[i])
+        secants[i] = (heights[i + 1] - heights[i]) / (times[i + 1] - times[i])
     if not cubic:
         for i in range(knots - 1):
-            pieces[i, 0], pieces[i, 1], pieces[i, 2], pieces[i, 3] = heights[i] / 2, secants[i] / 2, 0.0, 0.0
+            squares[i], cubes[i] = 0.0, 0.0
         return
     _solve_slopes(times, secants, knots, solver[1], slopes)
     for i in range(knots - 1):
-        per_width = 1 / (next_times[i] - times[i])
-        bend = slopes[i] + next_slopes[i] - 2 * secants[i]
-        pieces[i, 0] = heights[i] / 2
-        pieces[i, 1] = slopes[i] / 2
-        pieces[i, 2] = (secants[i] - slopes[i] - bend) * per_width / 2
-        pieces[i, 3] = bend * per_width * per_width / 2
+        per_width = 1 / (times[i + 1] - times[i])
+        bend = slopes[i] + slopes[i + 1] - 2 * secants[i]
+        squares[i] = (secants[i] - slopes[i] - bend) * per_width
+        cubes[i] = bend * per_width * per_width
 
 
 @_kernel
@@ -260,37 +268,44 @@ def _end_row(
 
 
 @_kernel
-def _add_half_envelope(
-    times: np.ndarray, knots: int, pieces: np.ndarray, marks: np.ndarray, mean: np.ndarray
+def _draw_envelope(
+    times: np.ndarray, knots: int, pieces: np.ndarray, length: int, envelope: np.ndarray
 ) -> None:
-    length = len(mean)
-    if knots * 6 < length:  # long pieces: a vector loop for each
-        for i in range(knots - 1):
-            start = max(0, int(times[i]))
-            stop = length if i == knots - 2 else min(length, int(times[i + 1]))
-            a, b, c, d, lead = pieces[i, 0], pieces[i, 1], pieces[i, 2], pieces[i, 3], start - times[i]
-            for j in range(stop - start):
-                u = lead + j
-                mean[uint64(start + j)] += a + u * (b + u * (c + u * d))
-        return
-    marks[:] = 0
-    for i in range(1, knots - 1):
-        if times[uint64(i)] < length:
-            marks[uint64(max(0.0, times[uint64(i)]))] += 1
-    piece = uint64(0)
-    for j in range(length):
-        piece += marks[j]
-        u = j - times[piece]
-        mean[j] += pieces[piece, 0] + u * (pieces[piece, 1] + u * (pieces[piece, 2] + u * pieces[piece, 3]))
+    """Draw each piece in whole runs, which vectorise however short it is. The next overwrites the excess."""
+    times[knots - 1] += 1  # the last piece includes its end
+    start = length + int(times[0])
+    for i in range(knots - 1):
+        stop = length + int(times[i + 1])
+        a, b, c, d = pieces[0, i], pieces[1, i], pieces[2, i], pieces[3, i]
+        for j in range((stop - start + _RUN - 1) & -_RUN):
+            u = np.float64(np.int32(j))  # AVX2 converts only 32-bit integers to floats
+            envelope[uint64(start + j)] = a + u * (b + u * (c + u * d))
+        start = stop
 
 
 @numba.njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})  # reordering lets the sums vectorise
-def _has_settled(x: np.ndarray, removed: np.ndarray) -> bool:
-    """Whether the last sift took little away. A mode with no energy left is settled too."""
+def _has_settled(x: np.ndarray, one: np.ndarray, other: np.ndarray) -> bool:
+    """Whether taking off the mean of two envelopes changed little. A mode with no energy is settled too."""
     change, before = 0.0, 0.0
     for i in range(len(x)):
-        change += removed[i] * removed[i]
-        before += (x[i] + removed[i]) * (x[i] + removed[i])
+        removed = (one[i] + other[i]) / 2
+        change += removed * removed
+        before += (x[i] + removed) * (x[i] + removed)
     if change <= _ENERGY_RATIO * before:
         return True
-    return change < _SCALED_VARIANCE * np.ptp(x + removed)
+    lowest, highest = np.inf, -np.inf
+    for i in range(len(x)):
+        sample = x[i] + (one[i] + other[i]) / 2
+        lowest, highest = min(lowest, sample), max(highest, sample)
+    return change < _SCALED_VARIANCE * (highest - lowest)
+
+
+@_kernel
+def is_spent(residue: np.ndarray, least_range: float, least_sum: float) -> bool:
+    """Whether too little is left to decompose. Mostly the first few samples show that it is not."""
+    lowest, highest, total = np.inf, -np.inf, 0.0
+    for sample in residue:
+        lowest, highest, total = min(lowest, sample), max(highest, sample), total + abs(sample)
+        if highest - lowest >= least_range and total >= least_sum:
+            return False
+    return True
