@@ -15,6 +15,8 @@ metrics:
   bootstrap: 1000
   beta: 2.0
   permutations: 0
+  learning_curve: false
+  wanted_width: 0.1
 output: null
 jobs: -1
 dask: null

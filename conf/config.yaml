@@ -40,6 +40,8 @@ metrics:
   bootstrap: 1000
   beta: 2.0 # of f_beta
   permutations: 0 # repeats with shuffled labels, for a p-value
+  learning_curve: false # also trains on one to four fifths of each fold's subjects
+  wanted_width: 0.1 # of a 95% interval; the report says how many subjects that takes
 
 output: null # a folder for the best run's metrics, predictions, plots and model
 jobs: -1 # processes for extraction and folds; -1 is every core

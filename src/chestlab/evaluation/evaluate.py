@@ -20,11 +20,13 @@ from chestlab.evaluation.cross_validation import (
     prediction_table,
     run_split,
 )
+from chestlab.evaluation.learning_curve import learning_curve
 from chestlab.evaluation.measuring import (
     HEADLINE,
     OF_RANKING,
     Scoring,
     bootstrap_of,
+    calibration_metrics,
     counts,
     counts_by_class,
     covariate_metrics,
@@ -32,11 +34,13 @@ from chestlab.evaluation.measuring import (
     ranking_of,
     values_by,
 )
+from chestlab.evaluation.participants import participants_of, subgroups_of
 from chestlab.evaluation.pretrained import pretraining_notes
 from chestlab.evaluation.result import Result, StudyRecord
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
 from chestlab.evaluation.verdict import permutation_p
+from chestlab.evaluation.weight_origins import weight_origins
 from chestlab.metrics.bootstrap import ENDS, flat
 from chestlab.models.base import Streaming
 from chestlab.parallel import run_parallel
@@ -82,6 +86,7 @@ def evaluate_pipeline(
         screener=replace(screener, card=card, seen=seen_in(design)),
         exhibits=tested.fit.exhibits,
         fitted=True,
+        learning_curve=_learning_curve(study, pipeline, scoring, tested) if scoring.learning_curve else [],
     )
 
 
@@ -123,6 +128,9 @@ def describe(
         notes=[*result.notes, *pretraining_notes(screener.extractor.segmenter, recordings)],
         worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],
         null=list(null),
+        weight_origins=weight_origins(
+            [study.cohort.dataset, screener.extractor.segmenter, screener.extractor.representation]
+        ),
     )
 
 
@@ -164,6 +172,7 @@ def measure(
     metrics |= {"n_excluded": len(cohort.excluded), **(own or {})} | found | counts_by_class(task, cases)
     metrics |= covariate_metrics(task, rows, bootstrap)
     metrics |= {f"{key}_seed_sd": float(sd) for key, sd in pd.DataFrame(by_repeat).std().dropna().items()}
+    metrics |= calibration_metrics(task, rows, bootstrap)
     record = StudyRecord(
         dataset=cohort.dataset.name,
         simulated=cohort.dataset.simulated,
@@ -186,8 +195,18 @@ def measure(
         study.notes,
         by_fold=values_by("fold", task, rows),
         by_repeat=by_repeat,
-        subgroups=diagnostics.subgroups(cohort, rows) if by_case else {},
+        subgroups=subgroups_of(cohort, rows) if by_case else {},
+        participants=participants_of(design),
     )
+
+
+def _learning_curve(
+    study: Study, pipeline: Pipeline, scoring: Scoring, tested: OutOfFold
+) -> list[dict[str, Any]]:
+    """A sealed test part is scored once, so its curve is from inside the training part."""
+    whole = tested.predictions if tested.by_case and not study.design.sealed else None
+    study = study.validation if study.design.sealed else study
+    return learning_curve(study, pipeline, segments_for(study, pipeline), scoring, whole)
 
 
 def _null_distribution(study: Study, pipeline: Pipeline, scoring: Scoring, segments: Segments) -> list[float]:

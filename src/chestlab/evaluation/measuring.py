@@ -6,8 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from chestlab.errors import InputError, require_choice, require_positive, require_whole, suggest
+from chestlab.errors import (
+    InputError,
+    require_between,
+    require_choice,
+    require_positive,
+    require_whole,
+    suggest,
+)
 from chestlab.metrics.bootstrap import Bootstrap, cross_validation_inflation, flat
+from chestlab.metrics.calibration import calibration_of, mean_coefficient
 from chestlab.metrics.statistic import Statistic, least_of, mean_of
 from chestlab.tasks import Task
 
@@ -40,11 +48,16 @@ class Scoring:
     bootstrap: int = 1000
     beta: float = 2.0
     permutations: int = 0
+    learning_curve: bool = False
+    wanted_width: float = 0.1
 
     def __post_init__(self) -> None:
         require_positive("metrics", beta=self.beta)
         require_whole("metrics", 1, bootstrap=self.bootstrap)
         require_whole("metrics", 0, permutations=self.permutations)
+        require_between("metrics", 0.001, 1, wanted_width=self.wanted_width)
+        if not isinstance(self.learning_curve, bool):
+            raise InputError(f"metrics.learning_curve is {self.learning_curve!r}; set it to true or false.")
         rankable = (*HEADLINE, "negative_predictive_value", "mean_group_auroc", "worst_group_auroc")
         require_choice("metrics.select", str(self.select).partition("/")[0], rankable)
 
@@ -107,6 +120,18 @@ def covariate_metrics(task: Task, rows: pd.DataFrame, bootstrap: Bootstrap) -> d
         f"added_{name}": bootstrap.difference(both[name], alone[name]) for name in both if both[name].defined
     }
     return flat(estimates | added)
+
+
+def calibration_metrics(task: Task, rows: pd.DataFrame, bootstrap: Bootstrap) -> dict[str, float]:
+    """The slope and intercept as means over the classes, and then for each."""
+    by_class = {name: calibration_of(contrast) for name, contrast in task.contrasts(rows).items()}
+    found = {}
+    for metric in ("calibration_slope", "calibration_intercept"):
+        if parts := {
+            task.metric_name(metric, c): own[metric] for c, own in by_class.items() if metric in own
+        }:
+            found |= {metric: mean_coefficient(list(parts.values())), **parts}
+    return flat({name: coefficient.estimate(bootstrap.inflation) for name, coefficient in found.items()})
 
 
 def counts(cases: pd.DataFrame) -> dict[str, float]:

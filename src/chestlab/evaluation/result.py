@@ -14,6 +14,7 @@ from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.cases import Exclusion
 from chestlab.evaluation.design import LEAK
 from chestlab.evaluation.measuring import Scoring, bootstrap_of
+from chestlab.evaluation.participants import Participants
 from chestlab.evaluation.verdict import Verdict, judge
 from chestlab.files import write_json
 from chestlab.metrics.bootstrap import Bootstrap, Estimate
@@ -73,6 +74,12 @@ class Result:
         For each feature that the selector chose, the number of folds in which it did.
     null
         The ranking metric under each shuffling of the labels.
+    participants
+        Counts of who was in the study. Format 1 has none.
+    weight_origins
+        A sentence for each pretrained network. None where that is not known, as for someone else's scores.
+    learning_curve
+        With ``metrics.learning_curve``: the AUROCs at each number of training ``subjects``.
     fitted
         Whether the evaluation made a model, and did not just test one.
     validate
@@ -97,6 +104,9 @@ class Result:
     exhibits: dict[str, Any] = field(default_factory=dict)
     validate: Callable[[], Result] | None = None
     fitted: bool = False
+    participants: Participants | None = None
+    weight_origins: list[str] | None = None
+    learning_curve: list[dict[str, Any]] = field(default_factory=list)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -151,6 +161,12 @@ class Result:
     def plot_folds(self) -> Figure:
         return self._plot("folds")
 
+    def plot_decision_curve(self) -> Figure:
+        return self._plot("decision_curve")
+
+    def plot_learning_curve(self) -> Figure:
+        return self._plot("learning_curve")
+
     def save(self, path: Path) -> None:
         content = {
             entry.name: vars(self)[entry.name] for entry in fields(self) if entry.name not in _IN_MEMORY
@@ -189,9 +205,9 @@ class Result:
         return table[["/" not in name or name.startswith("auroc/") for name in table.index]].round(3)
 
     def _plot(self, name: str) -> Figure:
-        from chestlab.evaluation.plots import RUN_FIGURES  # matplotlib is slow to import
+        from chestlab.evaluation import planning_plots, plots  # matplotlib is slow to import
 
-        return RUN_FIGURES[name](self)
+        return (plots.RUN_FIGURES | planning_plots.FIGURES)[name](self)
 
 
 def as_html(title: str, table: pd.DataFrame, verdict: Verdict) -> str:

@@ -6,9 +6,13 @@ from pathlib import Path
 from chestlab.errors import InputError
 from chestlab.experiment import artifacts
 from chestlab.experiment.standings import failures_of, skipped_of, standings_of
+from chestlab.experiment.tries import history_of
 from chestlab.files import write_text
 from chestlab.outputs import Outputs
-from chestlab.reporting.report import MARK, Report
+from chestlab.reporting.report.content import Report
+from chestlab.reporting.report.export import export
+from chestlab.reporting.report.page import MARK, Page
+from chestlab.reporting.report.statements import Statements
 from chestlab.tracking import tags
 from chestlab.tracking.runs import Run
 from chestlab.tracking.store import open_store, store_errors
@@ -17,9 +21,16 @@ from chestlab.tracking.sweeps import find_sweep
 
 @store_errors()
 def write_report(
-    reference: str | None, out: Path | None, *, with_audio: bool = False, overwrite: bool = False
+    reference: str | None,
+    out: Path | None,
+    *,
+    with_audio: bool = False,
+    overwrite: bool = False,
+    study: Path | None = None,
+    folder: Path | None = None,
 ) -> Run:
-    """Log a sweep's report on its parent run, and write it to ``out``."""
+    """Log a sweep's report on its parent run, write it to ``out``, and export it to ``folder``."""
+    statements = Statements.read(study) if study else Statements()
     sweep = find_sweep(open_store(create=False), reference)
     if not (standings := standings_of(sweep)):
         raise InputError(
@@ -40,11 +51,15 @@ def write_report(
             "git commit": sweep.tags.get(tags.COMMIT, ""),
             "data digest": standings[0].winner.tags[tags.DATA],
         },
+        history=history_of(sweep.store, standings[0].comparison.winner.study),
+        statements=statements,
     )
+    page = Page(report)
+    if folder is not None:
+        export(report, folder, Outputs(overwrite))
     if out is not None:
-        with Outputs(overwrite or (out.is_file() and MARK.encode() in out.read_bytes())).replacing(
-            out
-        ) as draft:
-            write_text(draft, report.html(with_audio=with_audio))
-    sweep.log_text("report.html", report.html(with_audio=False))  # a store may be shared; audio stays here
+        is_report = out.is_file() and MARK.encode() in out.read_bytes()
+        with Outputs(overwrite or is_report).replacing(out) as draft:
+            write_text(draft, page.html(with_audio=with_audio))
+    sweep.log_text("report.html", page.html(with_audio=False))  # a store may be shared; audio stays here
     return sweep

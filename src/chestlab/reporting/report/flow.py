@@ -1,0 +1,145 @@
+"""The flow of participants, from the recordings that were listed to the cases that got a result."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from chestlab.evaluation.canvas import BLUE, GREY, canvas
+from chestlab.evaluation.participants import Profile, class_members
+from chestlab.evaluation.result import Result
+from chestlab.notes import counted
+from chestlab.reporting.report.table import Row, Table
+
+_REASONS = {
+    "neither_class": "in none of the classes",
+    "conflicting_labels": "same audio under two labels",
+    "in_training_data": "in the model's training data",
+}
+_WIDTH, _LINE_INCHES = 50, 0.175
+
+
+class Step(NamedTuple):
+    """A box of the diagram. One that ``leaves`` stands beside the line."""
+
+    title: str
+    details: list[str]
+    leaves: bool = False
+
+
+def flow_steps(result: Result) -> list[Step]:
+    people, cases, excluded = result.participants, result.cases, int(result.metrics["n_excluded"])
+    steps = [Step(f"Listed: {counted(people['recordings'] + excluded, 'recording')}", [])] if people else []
+    if excluded:
+        details = [f"{row['Recordings']} {row['Label']}: {row['Reason']}" for row in _exclusions(result)]
+        steps.append(
+            Step(f"Excluded: {counted(excluded, 'recording')}", details or ["classes not recorded"], True)
+        )
+    if people:
+        untested = "Only trained on" if "model" in result.config else "In the training part, not tested"
+        parts = [(untested, people["training_only"]), ("Neither trained on nor tested", people["unused"])]
+        steps.append(_cases("Eligible", people["eligible"]))
+        steps += [_cases(title, part)._replace(leaves=True) for title, part in parts if part["cases"]]
+    members, scored = class_members(result.task, cases), (cases.status == "ok").to_numpy()
+    noun = "segment" if tests_segments(result) else "case"
+    subjects = f" of {counted(cases.subject.nunique(), 'subject')}" * (noun == "case")
+    totals = {name: own.sum() for name, own in members.items()}
+    steps.append(Step(f"Tested: {counted(len(cases), noun)}{subjects}", [_by_class(totals)]))
+    if not scored.all():
+        details = [f"{row['Cases']} {row['Label']}: {row['Reason']}" for row in _unscored(result)]
+        steps.append(Step(f"No score: {counted(int((~scored).sum()), noun)}", details, True))
+    outcomes = [
+        f"{name}: " + _by_class({f"called {called}": count for called, count in row.iloc[:-1].items()})
+        for name, row in result.task.confusion(cases).iterrows()
+    ]
+    return [*steps, Step(f"With a result: {counted(int(scored.sum()), noun)}", outcomes)]
+
+
+def tests_segments(result: Result) -> bool:
+    """Whether the rows of its predictions are segments of a balanced set, as with ``evaluation=leaky``."""
+    return "shortcut_score" not in result.predictions or bool(result.predictions.shortcut_score.isna().all())
+
+
+def flow_figure(result: Result) -> Figure:
+    steps = flow_steps(result)
+    texts = [
+        [line for text in (step.title, *step.details) for line in textwrap.wrap(text, _WIDTH)]
+        for step in steps
+    ]
+    height = sum(len(lines) + 2 for lines in texts) - 1
+    size = (9, 0.7 + height * _LINE_INCHES)
+    figure, axes = canvas(
+        "Flow of participants", simulated=result.study.simulated, size=size, left=0.04, below=0.3
+    )
+    axes.set(xlim=(0, 1), ylim=(height, 0))
+    axes.set_axis_off()
+    top, last, arrow = 0.0, None, {"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0}
+    for step, lines in zip(steps, texts, strict=True):
+        left, bottom = 0.52 * step.leaves, top + len(lines) + 0.9
+        colour = GREY if step.leaves else BLUE
+        axes.fill_between(
+            [left, left + 0.47], top, bottom, facecolor=(colour, 0.07), edgecolor=colour, clip_on=False
+        )
+        for number, line in enumerate(lines):
+            weight = "normal" if number else "bold"
+            axes.text(
+                left + 0.012, top + 1 + number, line, va="center", size=9, weight=weight, parse_math=False
+            )
+        if step.leaves:
+            axes.annotate("", (left, (top + bottom) / 2), (0.235, (top + bottom) / 2), arrowprops=arrow)
+            last = last or 0.0
+        else:
+            if last is not None:
+                axes.annotate("", (0.235, top), (0.235, last), arrowprops=arrow)
+            last = bottom
+        top += len(lines) + 2
+    return figure
+
+
+def exclusion_table(result: Result) -> Table:
+    rows = [{"Stage": "excluded", **row} for row in _exclusions(result)]
+    rows += [{"Stage": "no score", **row} for row in _unscored(result)]
+    note = (
+        "An excluded recording is in no figure; its case stays if it has another. A case with no score is "
+        "tested."
+    )
+    return Table("Exclusions and cases with no score", rows, note)
+
+
+def _exclusions(result: Result) -> list[Row]:
+    excluded = result.study.excluded
+    recordings = Counter((entry.reason, entry.label) for entry in excluded)
+    cases = Counter(key[:2] for key in {(entry.reason, entry.label, entry.case) for entry in excluded})
+    return [
+        {
+            "Reason": _reason(reason),
+            "Label": label or "(no label)",
+            "Recordings": count,
+            "Cases": cases[reason, label],
+        }
+        for (reason, label), count in sorted(recordings.items())
+    ]
+
+
+def _unscored(result: Result) -> list[Row]:
+    cases = result.cases[result.cases.status != "ok"]
+    return [
+        {"Reason": _reason(status), "Label": name, "Cases": int(count)}
+        for name, members in class_members(result.task, cases).items()
+        for status, count in cases.status[members].value_counts().items()
+    ]
+
+
+def _reason(status: object) -> str:
+    return _REASONS.get(str(status), str(status).replace("_", " "))
+
+
+def _cases(title: str, profile: Profile) -> Step:
+    counts = f"{counted(profile['cases'], 'case')} of {counted(profile['subjects'], 'subject')}"
+    return Step(f"{title}: {counts}", [_by_class(profile["classes"])])
+
+
+def _by_class(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items())
