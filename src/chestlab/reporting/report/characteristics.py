@@ -23,10 +23,7 @@ def characteristics_by_class(result: Result) -> Table:
     else:
         everyone = np.ones(len(result.cases), bool)
         profiles = _profiles(result, {"All tested": everyone, **class_members(result.task, result.cases)})
-    note = (
-        "Counts are of cases. Only metadata with few values, or with numbers, is kept, so no name or note "
-        "is here."
-    )
+    note = "Counts are of cases. Only metadata with a few shared values, or with numbers, is kept."
     return Table("Characteristics by class", _rows(profiles), note)
 
 
