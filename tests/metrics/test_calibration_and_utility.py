@@ -60,6 +60,11 @@ def test_separated_classes_get_firths_slope_which_adds_a_half_to_each_cell():
     assert slope.low < 1 < slope.high
 
 
+def test_subjects_whose_errors_cancel_leave_the_intercept_its_width():
+    found = calibration_of(contrast([0, 1] * 8, [0.5] * 16, np.arange(16) // 2))["calibration_intercept"]
+    assert found.estimate().high == pytest.approx(stats.t.ppf(0.975, 7) * math.sqrt(1 / 8 + 1 / 8))
+
+
 def test_what_has_no_calibration_is_left_out():
     assert calibration_of(contrast([0, 1, 0, 1], [-3, 2, 5, 9])) == {}
     assert calibration_of(contrast([1, 1], [0.2, 0.9])) == {}

@@ -187,6 +187,13 @@ def test_a_finished_model_before_and_after_adapting(evaluate, page_of):
     assert "Before and after adapting" in page_of(report_of(adapted))
 
 
+def test_a_size_that_is_too_small_to_fit_is_listed_and_the_curve_goes_on(evaluate):
+    result = evaluate(rows=slice(30), metrics={"learning_curve": True}, **TWO)
+    first, *_, last = report_of(result).tables["learning_curve"].rows
+    assert "calibration needs 2" in first["Not fitted"]
+    assert last["AUROC"] == result.estimate("auroc")
+
+
 def test_training_subsets_are_whole_subjects_of_the_fold_and_nested(clinic):
     paired = clinic.assign(subject=[f"s{number % 30}" for number in range(len(clinic))])
     study = Study.prepare(Table(paired, **TWO), GroupedKFold(), Cache.of_workspace())

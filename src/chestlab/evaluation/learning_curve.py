@@ -39,7 +39,7 @@ def learning_curve(
             rows = whole
         else:
             try:
-                folds = run_parallel(run, work, title="Learning curve", slow=pipeline.kind != "vector")
+                folds = list(run_parallel(run, work, title="Learning curve", slow=pipeline.kind != "vector"))
             except ValueError as error:  # how we and scikit-learn both refuse too few examples
                 points.append(point | {"problem": str(error)})
                 continue

@@ -15,7 +15,7 @@ from chestlab.errors import (
     suggest,
 )
 from chestlab.metrics.bootstrap import Bootstrap, cross_validation_inflation, flat
-from chestlab.metrics.calibration import calibration_of, mean_coefficient
+from chestlab.metrics.calibration import Coefficient, calibration_of, mean_coefficient
 from chestlab.metrics.statistic import Statistic, least_of, mean_of
 from chestlab.tasks import Task
 
@@ -125,7 +125,7 @@ def covariate_metrics(task: Task, rows: pd.DataFrame, bootstrap: Bootstrap) -> d
 def calibration_metrics(task: Task, rows: pd.DataFrame, bootstrap: Bootstrap) -> dict[str, float]:
     """The slope and intercept as means over the classes, and then for each."""
     by_class = {name: calibration_of(contrast) for name, contrast in task.contrasts(rows).items()}
-    found = {}
+    found: dict[str, Coefficient] = {}
     for metric in ("calibration_slope", "calibration_intercept"):
         if parts := {
             task.metric_name(metric, c): own[metric] for c, own in by_class.items() if metric in own

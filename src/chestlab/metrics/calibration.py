@@ -85,5 +85,7 @@ def _regress(
     logits = terms @ weights + offset
     covariance = np.linalg.pinv(information(logits))[0]
     influences = np.bincount(subjects, (truth - special.expit(logits)) * (terms @ covariance), count)
-    sandwich = max(influences @ influences, np.finfo(float).tiny)
-    return Coefficient(float(weights[0]), influences * max(1.0, np.sqrt(covariance[0]) / np.sqrt(sandwich)))
+    if not influences.any():  # each subject's errors cancel, which is no reason for certainty
+        return Coefficient(float(weights[0]), np.full(count, np.sqrt(covariance[0] / count)))
+    widening = max(1.0, np.sqrt(covariance[0]) / np.linalg.norm(influences))
+    return Coefficient(float(weights[0]), influences * widening)

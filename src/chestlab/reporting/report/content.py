@@ -62,7 +62,7 @@ class Report:
             "exclusions": exclusion_table(best),
             "characteristics_by_class": characteristics_by_class(best),
             **{f"characteristics_site_{k}_{safe_name(name)}": sites[name] for k, name in enumerate(sites, 1)},
-            "decision_curve": Table("Decision curve", planning_plots.decision_table(best).to_dict("records")),  # type: ignore[arg-type]
+            "decision_curve": Table("Decision curve", planning_plots.decision_table(best).to_dict("records")),
         }
         return {name: table for name, table in tables.items() if table.rows}
 
