@@ -34,7 +34,7 @@ def fill_cache(cohort: Cohort, extractor: Extractor, *, with_features: bool = Tr
             if probed.properties.status == "ok":
                 heard[id(probed)] = probed
                 cases[id(probed)].append(index)
-    unseen_by = stand_ins(extractor.segmenter, [probed.recording for probed in heard.values()])
+    unseen_by = stand_ins(extractor.segmenter, [probed.recording for probed in heard.values()], cohort.cache)
     extractors = {id(own): Extractor(own, extractor.representation) for own in unseen_by.values()}
     work = [
         Extraction(

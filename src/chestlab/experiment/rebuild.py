@@ -22,6 +22,7 @@ from chestlab.neural.frames import Weights, cough_mel, heart_mel
 from chestlab.neural.training import seeded
 from chestlab.parallel import on_cores, run_parallel
 from chestlab.screener.folds import subject_folds
+from chestlab.segmenters.trained_on import Sound, write_sounds
 
 _CROPS = {"size": 16, "steps": 100}
 _NOISES, _NOISE_SHARE = 100, 0.03
@@ -109,6 +110,16 @@ def rebuild(net: str, *, dataset: Dataset | None = None, epochs: int | None = No
     return Ensemble(net, members, held_out, origin | {"torch": str(torch.__version__)})
 
 
+def record_sounds(weights: Path, dataset: Dataset) -> None:
+    """Write beside the weights what the recordings that they were trained on hold."""
+    sounds = {}
+    for recording in dataset.read().recordings:
+        if recording.annotations is not None:
+            audio = read_audio(recording.path)
+            sounds[recording.path.stem] = Sound(audio.digest(), audio.duration)
+    write_sounds(weights, sounds)
+
+
 def _train_member(recipe: Recipe, epochs: int, job: tuple[int, list[Recording]]) -> Weights:
     seed, recordings = job
     torch.set_num_threads(1)  # so that the weights do not depend on the number of cores
@@ -130,6 +141,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with on_cores(args.jobs or -1):
             rebuild(args.net, epochs=args.epochs).save(target)
+        record_sounds(target, RECIPES[args.net].dataset)
     except InputError as error:
         parser.error(str(error))
     print(f"Wrote {target}.")

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 from chestlab.errors import InputError
 from chestlab.files import file_digest
 from chestlab.neural.ensemble import SHIPPED, Ensemble, load_ensemble
+from chestlab.segmenters.trained_on import Sound, read_sounds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +47,10 @@ class LearnedSegmenter:
         members = (replace(self, member=number) for number in range(len(self.ensemble.members)))
         folds = zip(members, self.ensemble.held_out, strict=True)
         return {stem: member for member, stems in folds for stem in stems}
+
+    def training_sounds(self) -> dict[str, Sound]:
+        """What each of those recordings held, so that it is known under any name."""
+        return read_sounds(self._file)
 
     @property
     def _file(self) -> Path:
