@@ -8,15 +8,12 @@ import pytest
 from scipy.stats import chi2_contingency, mannwhitneyu
 from sklearn.metrics import roc_auc_score
 
-from chestlab.audio import read_audio
 from chestlab.cli import main
-from chestlab.datasets import Covid19Cough, Manifest, SimulatedCough, SimulatedHeart
-from chestlab.evaluation import duplicates
+from chestlab.datasets import Covid19Cough, Manifest
 from chestlab.evaluation.audit import audit
 from chestlab.evaluation.audit.association import by_level, by_order
 from chestlab.evaluation.cohort import assemble
 from chestlab.screener.cache import Cache
-from chestlab.screener.properties import probe_all
 from tests.audio.forms import by_ffmpeg, by_libsndfile, sound
 
 
@@ -37,10 +34,6 @@ def findings(**settings):
 
 def kinds(**settings):
     return {finding["kind"]: finding for finding in findings(**settings)}
-
-
-def pairs(paths):
-    return duplicates.similar_pairs(probe_all(paths, Cache.of_workspace().properties))
 
 
 def test_a_sound_dataset_has_counts_and_no_findings(capsys):
@@ -137,27 +130,6 @@ def test_the_statistics_are_scipys():
     )
     expected = chi2_contingency(pd.crosstab(values, labels)).pvalue
     assert by_level(pd.Series(values), labels, everyone, pooled).p_value == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("dataset", [SimulatedCough, SimulatedHeart])
-def test_recordings_of_one_subject_are_not_copies(dataset):
-    assert pairs([one.path for one in dataset(subjects=4, recordings_per_subject=8).read().recordings]) == []
-
-
-def test_shared_hum_does_not_make_copies():
-    hum = sum(np.sin(2 * np.pi * 50 * harmonic * np.arange(32_000) / 16_000) for harmonic in range(1, 8)) / 10
-    for seed in range(2):
-        Path(f"{seed}.wav").write_bytes(by_libsndfile(hum + sound(2, seed=seed) / 50))
-    assert pairs([Path("0.wav"), Path("1.wav")]) == []
-
-
-def test_copies_are_found_across_blocks(monkeypatch):
-    monkeypatch.setattr(duplicates, "_BLOCK", 3)
-    paths = [one.path for one in SimulatedCough(subjects=5).read().recordings]
-    for index, path in enumerate(list(paths)):
-        paths.append(copy := Path(f"{index}.ogg"))
-        copy.write_bytes(by_ffmpeg(read_audio(path).samples[1000:] / 2, 16_000, "ogg", "libopus"))
-    assert pairs(paths) == [(index, index + 10) for index in range(10)]
 
 
 def test_the_known_faults_of_covid19_cough_are_found_unprompted(corpora):

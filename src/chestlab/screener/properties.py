@@ -16,7 +16,7 @@ from chestlab.files import digest, file_digest
 from chestlab.parallel import run_parallel
 from chestlab.screener.cache import CacheFolder, Entry
 
-VERSION = 2
+VERSION = 3
 _BLOCK = 2**20  # samples measured at a time, so that a long recording is never copied
 _FULL_SCALE = 0.99
 
@@ -77,7 +77,7 @@ def _probe(folder: CacheFolder, path: Path) -> AudioProperties:
         rms=math.sqrt(sum(float(np.square(block).sum()) for block in blocks) / len(audio.samples)),
         bandwidth=bandwidth(audio),
         clipped=sum(_clipped(np.abs(block), peak) for block in blocks) / len(audio.samples),
-        fingerprint=fingerprint(audio),
+        fingerprint=fingerprint(audio).tobytes(),
     )
     if key:
         info = asdict(properties)

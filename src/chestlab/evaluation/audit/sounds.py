@@ -1,4 +1,4 @@
-"""Findings about the audio: files that cannot be used, clipping and copies."""
+"""Findings about the audio: files that cannot be used, clipping, copies and excerpts."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from chestlab.datasets.labelling import Label
 from chestlab.evaluation.audit.findings import Finding
 from chestlab.evaluation.cases import UNJUDGEABLE, Probed
-from chestlab.evaluation.duplicates import similar_pairs
+from chestlab.evaluation.duplicates import Link, links
 from chestlab.notes import counted, examples
 
 _CLIPPED_SHARE = 0.005
@@ -45,12 +45,13 @@ def file_findings(probed: Sequence[Probed]) -> Iterator[Finding]:
 
 def copy_findings(probed: Sequence[Probed], labels: Sequence[Label | None]) -> Iterator[Finding]:
     """``labels`` has each recording's, or None where recordings have none."""
-    linked = DisjointSet(range(len(probed)))
-    for pair in similar_pairs([heard.properties for heard in probed]):
-        linked.merge(*pair)
-    copies = sorted(sorted(group) for group in linked.subsets() if len(group) > 1)
+    found = links([heard.properties for heard in probed])
+    copies = _connected(found)
+    whole = _connected([link for link in found if not link.excerpt])
     identical = _identical_groups(probed)
-    altered = [group for group in copies if len({probed[i].properties.digest for i in group}) > 1]
+
+    def altered(group: list[int]) -> bool:
+        return len({probed[i].properties.digest for i in group}) > 1
 
     def conflicting(group: list[int]) -> bool:
         return len({labels[i] for i in group} - {None}) > 1
@@ -71,8 +72,8 @@ def copy_findings(probed: Sequence[Probed], labels: Sequence[Label | None]) -> I
     yield from report(
         "conflicting_copies",
         "warning",
-        list(filter(conflicting, altered)),
-        "re-encoded or regained copies with conflicting labels",
+        [group for group in copies if altered(group) and conflicting(group)],
+        "altered copies or excerpts with conflicting labels",
         "Training keeps them, in one fold. Find the true labels.",
     )
     yield from report(
@@ -85,17 +86,31 @@ def copy_findings(probed: Sequence[Probed], labels: Sequence[Label | None]) -> I
     yield from report(
         "near_duplicates",
         "warning",
-        [group for group in altered if not conflicting(group)],
+        [group for group in whole if altered(group) and not conflicting(group)],
         "the same audio, re-encoded or at another gain",
         "Keep one of each.",
+    )
+    yield from report(
+        "excerpts",
+        "warning",
+        _connected([link for link in found if link.excerpt]),
+        "a recording and an excerpt of it, or excerpts that overlap",
+        "Keep the whole recording, or give its excerpts one subject.",
     )
     yield from report(
         "shared_between_subjects",
         "warning",
         [group for group in copies if len({probed[i].recording.subject for i in group}) > 1],
-        "one recording under two or more subjects",
+        "one recording, whole or in part, under two or more subjects",
         "Training counts those subjects as one, so that no sound is on both sides of a split.",
     )
+
+
+def _connected(found: Sequence[Link]) -> list[list[int]]:
+    linked = DisjointSet(index for link in found for index in (link.first, link.second))
+    for link in found:
+        linked.merge(link.first, link.second)
+    return sorted(sorted(group) for group in linked.subsets())
 
 
 def _identical_groups(probed: Sequence[Probed]) -> list[list[int]]:
