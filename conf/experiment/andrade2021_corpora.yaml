@@ -3,7 +3,7 @@
 defaults:
   - /arm: unshifted
   - override /dataset: combined
-  - override /segmenter: hysteresis_tuned
+  - override /segmenter: intensity # which finds the other sounds too
   - override /representation: mfcc_image
   - override /model: fixed_cnn
 
