@@ -41,6 +41,7 @@ stages:
       - clip
       - calibration
       - threshold
+      - plots
       - metrics
     deps: [data/corpus, data/features, data/revisions/train.json]
     outs: [models/screener, reports/run]

@@ -17,6 +17,7 @@ metrics:
   permutations: 0
   learning_curve: false
   wanted_width: 0.1
+plots: []
 output: null
 jobs: -1
 dask: null

@@ -43,6 +43,7 @@ metrics:
   learning_curve: false # also trains on one to four fifths of each fold's subjects
   wanted_width: 0.1 # of a 95% interval; the report says how many subjects that takes
 
+plots: [] # more for each run to log: any of distributions, time_frequency and features
 output: null # a folder for the best run's metrics, predictions, plots and model
 jobs: -1 # processes for extraction and folds; -1 is every core
 dask: null # a Dask scheduler's address, to extract features there

@@ -33,9 +33,25 @@ def canvas(
     axes = figure.add_axes((left, bottom, 0.96 - left, 1 - bottom - top))
     axes.set_title(title, fontsize=11, y=1.0, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
-    footer = "Simulated data. " * simulated + DISCLAIMER
-    figure.text(0.5, 0.06 / size[1], footer, ha="center", fontsize=7, color=GREY)
+    figure.text(0.5, 0.06 / size[1], _footer(simulated), ha="center", fontsize=7, color=GREY)
     return figure, axes
+
+
+def panels(title: str, count: int, *, simulated: bool, height: float = 3.0) -> tuple[Figure, list[Axes]]:
+    """``count`` axes in rows of up to three, each row ``height`` inches high."""
+    columns, rows = min(max(count, 1), 3), max(1, -(-count // 3))
+    figure = Picture(figsize=(max(6.5, 3.6 * columns), height * rows + 0.6), dpi=110, layout="constrained")
+    figure.suptitle(title, fontsize=11, parse_math=False)
+    figure.supxlabel(_footer(simulated), fontsize=7, color=GREY)
+    grid = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    for axes in grid:
+        axes.tick_params(labelsize=8)
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, grid
+
+
+def _footer(simulated: bool) -> str:
+    return "Simulated data. " * simulated + DISCLAIMER
 
 
 def legend(axes: Axes, place: str = "best") -> None:

@@ -8,10 +8,14 @@ import numpy as np
 import pandas as pd
 
 from chestlab import workspace
+from chestlab.errors import require_choice
 from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.cross_validation import Fold
+from chestlab.evaluation.design import Design
 from chestlab.evaluation.strata import MOST_LEVELS
-from chestlab.representations.base import Named, Representation
+from chestlab.representations.base import Representation
+from chestlab.representations.names import vector_names
+from chestlab.screener.extraction import Extractor
 from chestlab.screener.segments import Segments
 
 ERRORS_OF_EACH_KIND = 3
@@ -25,13 +29,22 @@ def chosen_features(representation: Representation, folds: Sequence[Fold]) -> di
     supports = [support for fold in folds for support in fold.supports]
     if not supports:
         return {}
-    names = list(representation.feature_names()) if isinstance(representation, Named) else []
-    if representation.kind != "vector":
-        names = [f"{name} {statistic}" for statistic in ("mean", "deviation") for name in names]
-    if len(names) != len(supports[0]):
-        names = [f"feature {index}" for index in range(len(supports[0]))]
+    names = vector_names(representation, len(supports[0]))
     chosen = (names[index] for support in supports for index in np.flatnonzero(support))
     return dict(Counter(chosen).most_common())
+
+
+def sound_figures(names: Any, design: Design, segments: Segments, extractor: Extractor) -> dict[str, Any]:
+    """The figures that ``plots`` asks for, of the training cases alone: a sealed test stays unseen."""
+    if not names:
+        return {}
+    from chestlab.evaluation.sound_plots import SOUND_FIGURES, Sounds  # matplotlib is slow to import
+
+    names = names if isinstance(names, list | tuple) else [names]
+    for name in names:
+        require_choice("An item of plots", name, SOUND_FIGURES)
+    sounds = Sounds(segments, extractor, design.train, design.cohort.dataset.simulated)
+    return {name: SOUND_FIGURES[name](sounds) for name in names}
 
 
 def subgroups(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, list[str]]:

@@ -70,6 +70,7 @@ def evaluate_pipeline(
     for question in task.questions:
         pipeline.aim.costs_of(question)  # which refuses costs that do not fit, before any work
     segments = segments_for(study, pipeline)
+    figures = diagnostics.sound_figures(config.get("plots"), design, segments, pipeline.extractor)
     judge_early = early and (lambda rows: early(scoring.ranking(task, rows).value))
     tested = (design.procedure or cross_validate)(design, pipeline, segments, judge_early)
     null = _null_distribution(study, pipeline, scoring, segments) if tested.by_case else []
@@ -84,7 +85,7 @@ def evaluate_pipeline(
         curves=curves_of(screener) | diagnostics.curves(tested.folds),
         chosen_features=diagnostics.chosen_features(pipeline.representation, tested.folds),
         screener=replace(screener, card=card, seen=seen_in(design)),
-        exhibits=tested.fit.exhibits,
+        exhibits=tested.fit.exhibits | figures,
         fitted=True,
         learning_curve=_learning_curve(study, pipeline, scoring, tested) if scoring.learning_curve else [],
     )

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import soundfile
 import yaml
+from matplotlib.figure import Figure
 
 from chestlab.audio import Audio
 from chestlab.evaluation import plots
@@ -46,7 +47,7 @@ def write_result(folder: Path, result: Result) -> None:
         write_text(folder / f"{name}.csv", to_csv(table))
     for name, draw in plots.RUN_FIGURES.items():
         draw(result).savefig(folder / PLOTS / f"{name}.png")
-    _write_exhibits(folder / "balancer", result)
+    _write_exhibits(folder, result)
 
 
 def write_model(folder: Path, result: Result) -> None:
@@ -101,9 +102,12 @@ def _write_exhibits(folder: Path, result: Result) -> None:
     questions = result.task.questions
     classes = questions[0].classes if len(questions) == 1 else ("absent", "present")
     for name, exhibit in result.exhibits.items():
-        folder.mkdir(exist_ok=True)
+        if isinstance(exhibit, Figure):
+            exhibit.savefig(folder / PLOTS / f"{name}.png")
+            continue
+        (folder / "balancer").mkdir(exist_ok=True)
         if isinstance(exhibit, Audio):
-            soundfile.write(folder / f"{safe_name(name)}.wav", exhibit.samples, exhibit.rate)
+            soundfile.write(folder / "balancer" / f"{safe_name(name)}.wav", exhibit.samples, exhibit.rate)
         else:
             figure = plots.scatter(exhibit, name, classes, simulated=result.study.simulated)
-            figure.savefig(folder / f"{safe_name(name)}.png")
+            figure.savefig(folder / "balancer" / f"{safe_name(name)}.png")

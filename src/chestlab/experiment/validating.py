@@ -32,7 +32,7 @@ from chestlab.tracking.registry import note_test, version_at
 from chestlab.tracking.store import open_store, store_errors
 
 _OVERLAP = "evaluation.overlap="
-_OF_TRAINING = (*PIPELINE_GROUPS, "clip", "calibration", "subsample", "dask", "watch")
+_OF_TRAINING = (*PIPELINE_GROUPS, "clip", "calibration", "subsample", "plots", "dask", "watch")
 
 
 @dataclass(frozen=True)
