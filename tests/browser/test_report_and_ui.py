@@ -31,6 +31,7 @@ def test_the_report_needs_nothing_else_and_users_text_stays_text(store, page):
         f"dataset.name='{MARKUP}'",
     ]
     chestlab.train(*own, *quick("model=lda,logistic")[1:])
+    Path("study.yaml").write_text(f"ethics: {MARKUP}")
     assert main(["report", "--audio"]) == 0
 
     requests = []
@@ -39,7 +40,9 @@ def test_the_report_needs_nothing_else_and_users_text_stays_text(store, page):
     page.goto(address := Path("report.html").absolute().as_uri())
     assert [url for url in requests if not url.startswith("data:")] == [address]
     assert page.title() == f"{MARKUP}: screening report"
-    assert f"case {MARKUP}s0" in page.inner_text("#winner")
+    assert f"Case {MARKUP}s0" in page.inner_text("#winner")
+    assert MARKUP in page.inner_text("#reproduce dd")
+    assert f"{MARKUP}clinic" in page.inner_text("#audit")
     widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
     assert len(widths) > 7
     assert min(widths) > 100

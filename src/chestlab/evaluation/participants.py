@@ -45,7 +45,8 @@ def participants_of(design: Design) -> Participants:
     numbers = {
         name: as_numbers(cohort.values[name]) for name in columns if is_continuous(cohort.values[name])
     }
-    cases = pd.DataFrame({"subject": cohort.subjects, **cohort.task.label_columns(cohort.targets)})
+    people = cohort.subjects if design.people is None else design.people
+    cases = pd.DataFrame({"subject": people, **cohort.task.label_columns(cohort.targets)})
     profile = profiler(cohort.task, cases, columns, numbers)
 
     tested = np.isin(everyone, design.tested)

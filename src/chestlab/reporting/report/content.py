@@ -12,7 +12,8 @@ from chestlab.files import safe_name
 from chestlab.reporting import sweep_plots
 from chestlab.reporting.report import accuracy, decisions
 from chestlab.reporting.report.characteristics import characteristics_by_class, characteristics_by_site
-from chestlab.reporting.report.flow import exclusion_table, flow_figure
+from chestlab.reporting.report.flow import exclusion_table
+from chestlab.reporting.report.flow_diagram import flow_figure
 from chestlab.reporting.report.history import History, pretraining
 from chestlab.reporting.report.methods import methods
 from chestlab.reporting.report.ranking import ranking_table

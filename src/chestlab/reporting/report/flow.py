@@ -1,13 +1,9 @@
 """The flow of participants, from the recordings that were listed to the cases that got a result."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
-from chestlab.evaluation.canvas import BLUE, GREY, canvas
 from chestlab.evaluation.participants import Profile, class_members
 from chestlab.evaluation.result import Result
 from chestlab.notes import counted
@@ -18,7 +14,6 @@ _REASONS = {
     "conflicting_labels": "same audio under two labels",
     "in_training_data": "in the model's training data",
 }
-_WIDTH, _LINE_INCHES = 50, 0.175
 
 
 class Step(NamedTuple):
@@ -60,42 +55,6 @@ def flow_steps(result: Result) -> list[Step]:
 def tests_segments(result: Result) -> bool:
     """Whether the rows of its predictions are segments of a balanced set, as with ``evaluation=leaky``."""
     return "shortcut_score" not in result.predictions or bool(result.predictions.shortcut_score.isna().all())
-
-
-def flow_figure(result: Result) -> Figure:
-    steps = flow_steps(result)
-    texts = [
-        [line for text in (step.title, *step.details) for line in textwrap.wrap(text, _WIDTH)]
-        for step in steps
-    ]
-    height = sum(len(lines) + 2 for lines in texts) - 1
-    size = (9, 0.7 + height * _LINE_INCHES)
-    figure, axes = canvas(
-        "Flow of participants", simulated=result.study.simulated, size=size, left=0.04, below=0.3
-    )
-    axes.set(xlim=(0, 1), ylim=(height, 0))
-    axes.set_axis_off()
-    top, last, arrow = 0.0, None, {"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0}
-    for step, lines in zip(steps, texts, strict=True):
-        left, bottom = 0.52 * step.leaves, top + len(lines) + 0.9
-        colour = GREY if step.leaves else BLUE
-        axes.fill_between(
-            [left, left + 0.47], top, bottom, facecolor=(colour, 0.07), edgecolor=colour, clip_on=False
-        )
-        for number, line in enumerate(lines):
-            weight = "normal" if number else "bold"
-            axes.text(
-                left + 0.012, top + 1 + number, line, va="center", size=9, weight=weight, parse_math=False
-            )
-        if step.leaves:
-            axes.annotate("", (left, (top + bottom) / 2), (0.235, (top + bottom) / 2), arrowprops=arrow)
-            last = last or 0.0
-        else:
-            if last is not None:
-                axes.annotate("", (0.235, top), (0.235, last), arrowprops=arrow)
-            last = bottom
-        top += len(lines) + 2
-    return figure
 
 
 def exclusion_table(result: Result) -> Table:

@@ -41,7 +41,7 @@ class History(NamedTuple):
                 "confounders or covariates."
             )
         if self.configurations + self.on_variants > in_sweep:
-            tried += f" The figures do not allow for any choice beyond the {in_sweep} of this comparison."
+            tried += " No figure here is corrected for those outside its own comparison."
         if self.test_uses is None:
             return [tried, *["Uses of the test set were not recorded."] * (not result.study.cross_validated)]
         ordinal = f"; this was use {use:.0f}" if (use := result.metrics.get("test_uses")) else ""

@@ -138,6 +138,6 @@ def _option(option: Mapping[str, Any]) -> str:
     settings = [
         f"{key}={value}"
         for key, value in flatten(option).items()
-        if key not in ("name", TARGET) and value is not None
+        if key != "name" and not key.endswith(TARGET) and value not in (None, [])
     ]
     return option["name"] + f" ({', '.join(settings)})" * bool(settings)
