@@ -29,6 +29,12 @@ def workspace(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.fixture(autouse=True)
+def small_baseline(monkeypatch):
+    """Its forest would otherwise be most of a small study's time."""
+    monkeypatch.setattr("chestlab.evaluation.shortcut.TREES", 15)
+
+
 @pytest.fixture(scope="session")
 def empty_store(tmp_path_factory):
     from chestlab.tracking.store import open_store

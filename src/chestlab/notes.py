@@ -41,3 +41,8 @@ def counted(count: int, noun: str) -> str:
 def examples(names: Sequence[str], most: int = 3) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as "site, sex and age"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

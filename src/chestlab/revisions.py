@@ -30,7 +30,7 @@ def revision(value: Any, setting: str = "") -> Any:
         return _code_digest(inspect.getmodule(value)) if callable(value) else None
     names = inspect.signature(type(value)).parameters
     parts = [revision(getattr(value, name, None), name) for name in names]
-    code = _code_digest(inspect.getmodule(type(value)))
+    code = _code_digest(module) if (module := inspect.getmodule(type(value))) else ""
     return [getattr(value, "version", 0), _methods_digest(type(value)) if code == "" else code, parts]
 
 

@@ -12,14 +12,16 @@ from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
 from chestlab.datasets.identities import NO_SUBJECTS
 from chestlab.datasets.layout import audio_by_stem, partial_note
 from chestlab.errors import InputError
+from chestlab.notes import NO_SUBJECT_IDS, Note
 from chestlab.tables import read_sheet, read_table
 
 _RATE = 2000
 _RECORDINGS = 3240
 _LABELS = {"1": "abnormal", "-1": "normal"}
-_SOME_SUBJECTS = (
+_SOME_SUBJECTS = Note(
+    NO_SUBJECT_IDS,
     "Only set b has subject ids, so each file of the other sets counts as its own subject. "
-    "If anyone there gave several recordings, the figures are too high."
+    "If anyone there gave several recordings, the figures are too high.",
 )
 _NO_APPENDIX = (
     "Set b's subject ids are in 'Online Appendix_training set.csv' of annotations.zip, which is not on disk."

@@ -33,7 +33,7 @@ class Labelling:
     def label(self, recording: Recording, event: Event | None = None) -> Label | None:
         """None if it belongs to no class, or none of its findings is known."""
         if self.columns:
-            answers = tuple(_answer(recording, column) for column in self.columns.values())
+            answers = tuple(_answer(recording, *finding) for finding in self.columns.items())
             return answers if set(answers) != {UNKNOWN} else None
         return self.class_of((event or recording).label)
 
@@ -110,11 +110,11 @@ def _findings(dataset: Dataset, recordings: Sequence[Recording]) -> Labelling:
     return Labelling(Findings(names), columns={name: known[column_key(name)] for name in names})
 
 
-def _answer(recording: Recording, column: str) -> int:
+def _answer(recording: Recording, finding: str, column: str) -> int:
     cell = recording.metadata.get(column, "")
     if _plain(cell) not in _ANSWERS:
         raise InputError(
-            f"The finding '{column}' of {recording.path.name} is '{cell}'. Write yes or no (or 1 or 0), and "
+            f"The finding '{finding}' of {recording.path.name} is '{cell}'. Write yes or no (or 1 or 0), and "
             "leave the cell empty if it is unknown."
         )
     return _ANSWERS[_plain(cell)]

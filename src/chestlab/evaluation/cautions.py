@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from chestlab.notes import Note, counted, examples
+from chestlab.notes import Note, counted, examples, listed
 
 if TYPE_CHECKING:
     from chestlab.evaluation.result import Result
@@ -50,7 +50,7 @@ def _few_pairs(result: Result) -> Iterator[Note]:
             yield Note(
                 FEW_PAIRS,
                 f"The matched AUROC of '{name}' rests on {counted(contrast.matched_pairs(), 'pair')} of "
-                f"subjects, as few agree on {' and '.join(result.study.confounders)}. Record both classes "
+                f"subjects, as few agree on {listed(result.study.confounders)}. Record both classes "
                 "under the same conditions, or match on fewer confounders.",
             )
 
@@ -108,6 +108,7 @@ def _uneven_strata(result: Result) -> Iterator[Note]:
         right = pd.Series(own.predicted > 0 if ill else own.predicted == 0)
         by_stratum = right.groupby(own.stratum).agg(["mean", "size"])
         rates = by_stratum["mean"][by_stratum["size"] >= ENOUGH_CASES].sort_values()
+        rates.index = [" / ".join(filter(None, stratum.split(" / "))) for stratum in rates.index]
         if len(rates) > 1 and rates.iloc[-1] - rates.iloc[0] >= UNEVEN:
             yield Note(
                 "uneven_strata",

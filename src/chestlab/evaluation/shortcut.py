@@ -1,11 +1,13 @@
 """The baseline that knows everything about a case but its sound."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 from sklearn.ensemble import RandomForestClassifier
+from sklearn.feature_selection import f_classif
 from sklearn.linear_model import LogisticRegression
 
 from chestlab.evaluation.cases import Case
@@ -15,12 +17,14 @@ from chestlab.evaluation.cross_validation import prediction_table
 from chestlab.evaluation.design import Design
 from chestlab.evaluation.strata import is_continuous
 from chestlab.files import digest
+from chestlab.metrics.bootstrap import ERROR_RATE
 from chestlab.screener.cache import Entry
 from chestlab.screener.covariates import as_numbers, plain_values
 from chestlab.screener.folds import Split
 from chestlab.tasks import UNKNOWN
 
-VERSION = 2
+VERSION = 3
+TREES = 100
 KNOWS = "duration, level, sample rate, bandwidth and number of recordings"
 
 
@@ -41,25 +45,40 @@ def shortcut_predictions(design: Design) -> pd.DataFrame:
 def shortcut_scores(
     table: np.ndarray, labels: np.ndarray, classes: int, splits: Sequence[Split]
 ) -> np.ndarray:
-    """Out-of-fold probabilities, split after split: the mean of a forest's and a logistic regression's.
-
-    The forest finds thresholds and interactions. The regression follows a plain trend more closely, so that
-    a model which has only learned that trend cannot beat the baseline by being smoother.
-    """
+    """Out-of-fold probabilities, split after split."""
     ranks = (rankdata(table, axis=0) / len(table) - 0.5) * 12**0.5  # no label goes into these
-    learners = [
-        (RandomForestClassifier(100, min_samples_leaf=5, random_state=0, n_jobs=1), table),
-        (LogisticRegression(max_iter=1000), ranks),
-    ]
     by_split = []
     for train, test in splits:
-        train, scores = train[labels[train] != UNKNOWN], np.zeros((len(test), classes))
-        if len(present := np.unique(labels[train])) < 2:
-            scores += 1 / classes
-        for learner, inputs in learners if len(present) > 1 else ():
-            scores[:, present] += learner.fit(inputs[train], labels[train]).predict_proba(inputs[test]) / 2
+        train, scores = train[labels[train] != UNKNOWN], np.full((len(test), classes), 1 / classes)
+        if len(present := np.unique(labels[train])) > 1:
+            scores = np.zeros_like(scores)
+            scores[:, present] = _forest_or_trend(ranks[train], labels[train], ranks[test])
         by_split.append(scores)
     return np.concatenate(by_split)
+
+
+def _forest_or_trend(train: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
+    """A forest finds thresholds and interactions, but follows a plain trend roughly.
+
+    A model that had only learned the duration would beat it by being smoother. So a logistic regression on
+    the values that plainly predict the label takes its place wherever that has the better Brier score.
+    """
+    with warnings.catch_warnings(action="ignore"):  # of constant columns, and of rows that no tree left out
+        telling = f_classif(train, labels)[1] < ERROR_RATE / train.shape[1]
+        forest = RandomForestClassifier(
+            TREES, min_samples_leaf=5, oob_score=bool(telling.any()), random_state=0
+        )
+        forest.fit(train, labels)
+    if telling.any():
+        trend, truth = (
+            LogisticRegression(max_iter=1000).fit(train[:, telling], labels),
+            labels[:, None] == forest.classes_,
+        )
+        if np.mean((trend.predict_proba(train[:, telling]) - truth) ** 2) < np.mean(
+            (forest.oob_decision_function_ - truth) ** 2
+        ):
+            return np.asarray(trend.predict_proba(test[:, telling]))
+    return np.asarray(forest.predict_proba(test))
 
 
 def known_of(cohort: Cohort) -> np.ndarray:

@@ -14,15 +14,18 @@ from chestlab.evaluation.cautions import FEW_PAIRS, cautions
 from chestlab.evaluation.design import LEAK
 from chestlab.evaluation.measuring import ranking_of
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
-from chestlab.metrics.bootstrap import ERROR_RATE, Estimate, cross_validation_inflation
+from chestlab.metrics.bootstrap import ERROR_RATE, Bootstrap, Estimate, cross_validation_inflation
 from chestlab.metrics.statistic import objective
-from chestlab.notes import CAVEAT, Note
+from chestlab.notes import CAVEAT, Note, listed
 
 if TYPE_CHECKING:
     from chestlab.evaluation.result import Result
 
 FORMAT_VERSION = 1
+# A baseline that is refitted in each fold loses about this much to the very value that it learns.
+LEAST_LEAD = 0.01
 _UNDECIDABLE = (LEAK, SHARED_IDS, FEW_PAIRS)
+_BASELINES = {"shortcut_": "", "covariates_": " from the covariates alone"}
 _ADVICE = {
     True: "It beat a baseline that never hears the sound.",
     False: "It is not shown to beat a baseline that never hears the sound, so do not rely on it.",
@@ -103,21 +106,26 @@ def judge(
     """``result`` is the best of so many ``tried`` on the same cases, and has these ``corrected`` figures."""
     warnings = [note for note in (*result.notes, *cautions(result, tried)) if note.kind != CAVEAT]
     figures = {name: result.estimate(name) for name in result.statistics} | dict(corrected or {})
-    findings = []
+    tests = []
     beats: bool | None = None
     if not any(warning.kind in _UNDECIDABLE for warning in warnings):
-        beats, lead = _against_shortcut(result, tried)
-        findings.append(_shortcut_sentence(result, beats, lead, tried))
+        leads = {
+            source: lead_over(source, result, tried)
+            for source in _BASELINES
+            if f"{source}score" in result.predictions
+        }
+        beats = above_chance(result, tried) and all(lead.low > LEAST_LEAD for lead in leads.values())
+        tests.append(_shortcut_sentence(result, beats, leads, tried))
     if "added_auroc" in result.metrics:
-        findings.append(_covariates_sentence(result, tried))
+        tests.append(_covariates_sentence(result, tried))
     if (p := permutation_p or result.metrics.get("permutation_p")) is not None:
-        findings.append(f"Against {len(result.null)} shufflings of the labels, p = {p:.3f}.")
+        tests.append(f"Against {len(result.null)} shufflings of the labels, p = {p:.3f}.")
     return Verdict(
         beats,
         list(dict.fromkeys(warnings)),
         _headline(result, figures),
         _figures(result, figures, tried),
-        findings,
+        tests,
         tried,
     )
 
@@ -128,21 +136,26 @@ def permutation_p(metric: str, best: float, nulls: Sequence[Sequence[float]]) ->
     return float((1 + np.sum(best_by_chance >= objective(metric, best))) / (1 + len(best_by_chance)))
 
 
-def _against_shortcut(result: Result, tried: int) -> tuple[bool, Estimate]:
+def above_chance(result: Result, tried: int) -> bool:
+    """A baseline that does worse than a coin is no bar to clear. Chance is tested with chance's variance."""
+    inflation = cross_validation_inflation(0.5) if result.study.cross_validated else 1.0
+    bootstrap = replace(_for_all(result, tried), inflation=inflation)
+    return bootstrap.estimate(result.statistics["matched_auroc"]).low > 0.5
+
+
+def lead_over(source: str, result: Result, tried: int, metric: str = "matched_auroc") -> Estimate:
+    """Over the scores whose columns start with ``source``."""
+    other = ranking_of(result.task, result.predictions, source)[metric]
+    return _for_all(result, tried).difference(result.statistics[metric], other)
+
+
+def _for_all(result: Result, tried: int) -> Bootstrap:
     """The error rate is shared out among all that were tried, finished or not (Bonferroni)."""
-    own, rows = result.statistics["matched_auroc"], result.predictions
-    bootstrap = replace(result.bootstrap, error_rate=ERROR_RATE / tried)
-    # A baseline that does worse than a coin is no bar to clear, and chance is tested with chance's variance.
-    at_chance = replace(
-        bootstrap, inflation=cross_validation_inflation(0.5) if result.study.cross_validated else 1.0
-    )
-    baselines = [source for source in ("shortcut_", "covariates_") if f"{source}score" in rows]
-    leads = [bootstrap.difference(own, ranking_of(result.task, rows, s)["matched_auroc"]) for s in baselines]
-    return at_chance.estimate(own).low > 0.5 and all(lead.low > 0 for lead in leads), leads[0]
+    return replace(result.bootstrap, error_rate=ERROR_RATE / tried)
 
 
 def _among(result: Result) -> str:
-    confounders = " and ".join(result.study.confounders)
+    confounders = listed(result.study.confounders)
     return f" among cases with the same {confounders}" if confounders else ""
 
 
@@ -152,7 +165,7 @@ def _headline(result: Result, figures: Mapping[str, Estimate]) -> str:
     pair = (
         f"one '{contrasts[0]}' case and one other"
         if len(contrasts) == 1
-        else "one case of a class and one not"
+        else "one case with a class or finding and one without"
     )
     return (
         f"Given {pair}{_among(result)}, it puts them in the right order {value:.0%} of the time "
@@ -180,22 +193,23 @@ def _figures(result: Result, figures: Mapping[str, Estimate], tried: int) -> lis
     return sentences
 
 
-def _shortcut_sentence(result: Result, beats: bool, lead: Estimate, tried: int) -> str:
+def _shortcut_sentence(result: Result, beats: bool, leads: Mapping[str, Estimate], tried: int) -> str:
+    """With the figures of the baseline that came nearest, and of chance where that is what it fell at."""
     known = ", ".join([*dict.fromkeys([*result.study.confounders, *result.study.covariates]), shortcut.KNOWS])
+    source = min(leads, key=lambda source: leads[source].low)
+    held = f" by an interval that holds for all {tried} pipelines" * (tried > 1)
     return (
         f"It {'beats' if beats else 'does not clearly beat'} the shortcut baseline, which knows only "
         f"{known}: AUROC{_among(result)} is {result.metrics['matched_auroc']:.3f} against "
-        f"{result.metrics['shortcut_matched_auroc']:.3f}, a lead of "
-        f"{lead}{f' by an interval that holds for all {tried} pipelines' * (tried > 1)}."
+        f"{result.metrics[f'{source}matched_auroc']:.3f}{_BASELINES[source]}, a lead of "
+        f"{leads[source]}{held}."
+        + " But it is not clearly above 0.5, which is chance."
+        * (not beats and leads[source].low > LEAST_LEAD)
     )
 
 
 def _covariates_sentence(result: Result, tried: int) -> str:
-    alone = ranking_of(result.task, result.predictions, "covariates_")["auroc"]
-    added = replace(result.bootstrap, error_rate=ERROR_RATE / tried).difference(
-        result.statistics["auroc"], alone
-    )
-    metrics = result.metrics
+    added, metrics = lead_over("covariates_", result, tried, "auroc"), result.metrics
     return (
         f"The sound {'adds' if added.low > 0 else 'is not shown to add anything'} to "
         f"{', '.join(result.study.covariates)}: AUROC is {metrics['covariates_auroc']:.3f} from the "

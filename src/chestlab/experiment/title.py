@@ -7,6 +7,7 @@ from chestlab.evaluation.cautions import FEW_PAIRS
 from chestlab.evaluation.comparison import Comparison
 from chestlab.evaluation.result import Result
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
+from chestlab.evaluation.verdict import LEAST_LEAD
 from chestlab.experiment.standings import result_of
 from chestlab.metrics.bootstrap import Estimate
 from chestlab.metrics.statistic import objective
@@ -57,7 +58,7 @@ def title_of(comparison: Comparison, holder: Version | None, *, needs_annotation
         f"{rival}, on the same data and folds ({select} {winner.metrics[select]:.3f} against "
         f"{holder.figure(select):.3f})"
     )
-    if _least_lead(comparison, theirs, holder.figure(select)) > 0:
+    if _least_lead(comparison, theirs, holder.figure(select)) > LEAST_LEAD:
         return Title(CHAMPION, f"it beats {figures}")
     ahead = objective(select, winner.metrics[select]) > objective(select, holder.figure(select))
     luck = (
