@@ -62,7 +62,7 @@ def evaluate(
     cache
         A folder that keeps features between calls. With None, nothing is left on disk.
     metrics
-        ``select``, ``bootstrap``, ``beta`` and ``permutations``, as in conf/config.yaml.
+        Such as ``select``, ``bootstrap``, ``permutations`` and ``learning_curve``, as in conf/config.yaml.
     overlap
         For a fitted screener, what a subject id that it was trained on means: ``refuse``, ``drop``, ``allow``
         or ``distinct``. With None, the verdict warns of any.

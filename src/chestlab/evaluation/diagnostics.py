@@ -9,10 +9,8 @@ import pandas as pd
 
 from chestlab import workspace
 from chestlab.errors import require_choice
-from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.cross_validation import Fold
 from chestlab.evaluation.design import Design
-from chestlab.evaluation.strata import MOST_LEVELS
 from chestlab.representations.base import Representation
 from chestlab.representations.names import vector_names
 from chestlab.screener.extraction import Extractor
@@ -45,13 +43,6 @@ def sound_figures(names: Any, design: Design, segments: Segments, extractor: Ext
         require_choice("An item of plots", name, SOUND_FIGURES)
     sounds = Sounds(segments, extractor, design.train, design.cohort.dataset.simulated)
     return {name: SOUND_FIGURES[name](sounds) for name in names}
-
-
-def subgroups(cohort: Cohort, predictions: pd.DataFrame) -> dict[str, list[str]]:
-    """Only columns with few values, which also keeps names and notes out of the tracking store."""
-    tested = cohort.columns.loc[predictions.index]
-    most = min(MOST_LEVELS, len(cohort.cases) // 4)
-    return {name: tested[name].tolist() for name in tested if 1 < tested[name].nunique() <= most}
 
 
 def worst_errors(predictions: pd.DataFrame, segments: Segments) -> list[dict[str, Any]]:
