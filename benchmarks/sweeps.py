@@ -1,4 +1,4 @@
-"""A tracked sweep beside a plain script, its overhead, and start-up. Wall time: run it alone."""
+"""A tracked sweep beside a plain script, and start-up. Wall time: run it alone."""
 
 import contextlib
 import json
@@ -8,7 +8,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import joblib
 import numpy as np
 from timing import ROUNDS, corpora, show
 
@@ -18,26 +17,6 @@ from chestlab.screener.cache import Cache
 
 CHESTLAB = [str(Path(sys.executable).with_name("chestlab"))]
 GRID = ["balancer=none,ros,rus,smote", "model=random_forest,logistic"]
-RUNS = 8
-
-# The sweep, printing the time spent fitting: for each run, from handing out its folds until a worker ends
-# the last of them or the refit. The workers tell the time, as the command may take their results late.
-TIMED_SWEEP = """
-import sys, time
-from chestlab import parallel
-from chestlab.cli import main
-real, spent = parallel.run_parallel, []
-def timed(work, items, *, title=None):
-    start, ends = time.monotonic(), []
-    for result, end in real(lambda item: (work(item), time.monotonic()), items, title=title):
-        ends.append(end)
-        yield result
-    if title == "Folds":
-        spent.append(max(ends) - start)
-parallel.run_parallel = timed
-assert main(sys.argv[1:]) == 0 and spent
-print(sum(spent))
-"""
 
 
 def wall(*command: str) -> tuple[float, str]:
@@ -59,22 +38,19 @@ def start_up() -> None:
         )
 
 
-def one_round(root: Path, peer_script: Path) -> tuple[float, float, float]:
-    """Seconds of the cold sweep, of the plain script, and outside the folds for each run of a warm sweep."""
-    arguments = ["train", "-m", "dataset=covid19_cough", f"dataset.root='{root}'", *GRID]
+def one_round(root: Path, peer_script: Path) -> tuple[float, float]:
+    """Seconds of the cold sweep, and of the plain script."""
     with tempfile.TemporaryDirectory() as workspace, contextlib.chdir(workspace):
-        cold, _ = wall(*CHESTLAB, *arguments)
-        warm, said = wall(sys.executable, "-c", TIMED_SWEEP, *arguments)
+        cold, _ = wall(*CHESTLAB, "train", "-m", "dataset=covid19_cough", f"dataset.root='{root}'", *GRID)
         cases = assemble(Covid19Cough(root=str(root)), Cache.of_workspace()).cases
         files = [(str(case.recordings[0].recording.path), case.label) for case in cases]
         Path("files.json").write_text(json.dumps(files))
         peer, _ = wall(sys.executable, str(peer_script), "files.json")
-    return cold, peer, (warm - float(said.split()[-1])) / RUNS
+    return cold, peer
 
 
-def sweep(root: Path, peer_script: Path) -> None:
-    rounds = np.array([one_round(root, peer_script) for _ in range(ROUNDS)])
-    cold, peer, overhead = np.median(rounds, axis=0)
+def sweep(root: Path, peer_script: Path, rounds: int = ROUNDS) -> None:
+    cold, peer = np.median([one_round(root, peer_script) for _ in range(rounds)], axis=0)
     show(
         "Cold tracked sweep of 8 runs",
         ours=f"{cold:.0f} s",
@@ -82,16 +58,12 @@ def sweep(root: Path, peer_script: Path) -> None:
         ratio=cold / peer,
         target="1 or less",
     )
-    show(
-        "Warm sweep, all but fitting, for each run",
-        ours=f"{overhead:.2f} s ({rounds[:, 2].min():.2f} to {rounds[:, 2].max():.2f})",
-        peer="2 s",
-        ratio=overhead / 2,
-        target="under 1",
-    )
 
 
 if __name__ == "__main__":
-    assert joblib.cpu_count() > 1, "On one core, the time of a run's other work would count as fitting."
     start_up()
-    sweep(corpora() / "covid19_cough", Path(__file__).resolve().with_name("sweep_peer.py"))
+    sweep(
+        corpora() / "covid19_cough",
+        Path(__file__).resolve().with_name("sweep_peer.py"),
+        *map(int, sys.argv[1:]),
+    )

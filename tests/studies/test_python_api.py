@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from chestlab import InputError, datasets
 from chestlab.balancers import ClassWeight
 from chestlab.evaluation import GivenSplit, GroupedKFold, LeaveGroupOut, RepeatedHoldout
 from tests.studies.clinic import command, evaluate, pipeline
-from tests.support import shell
+from tests.support import ROOT, shell
 
 LABELS = np.arange(40) % 2
 
@@ -61,6 +62,12 @@ def test_a_notebook_needs_no_tracker_and_leaves_nothing_behind(workspace):
             print("__main__.Mine" in str(error), ".py file" in str(error), os.listdir())
     """
     assert shell(sys.executable, "-c", code) == "2 set() []\nTrue True []\n"
+
+
+def test_the_manuals_example_runs(capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    exec(example, {})
+    assert "The best of 2 pipelines" in capsys.readouterr().out
 
 
 def test_an_edit_to_a_notebooks_class_is_not_served_from_the_cache(clinic):

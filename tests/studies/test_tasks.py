@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import mlflow.pyfunc
 import numpy as np
 import pandas as pd
 import pytest
@@ -79,6 +80,11 @@ def test_findings_from_the_sheet_to_the_server(clinic, store, capsys):
     answers = predicted(capsys, "r0.wav", "r2.wav", "r3.wav")
     assert [answer["label_name"] for answer in answers] == ["no finding", "MR", "AS + MR"]
     assert served("r3.wav").json() == answers[2]
+    plain = mlflow.pyfunc.load_model("out/model").predict({"audio": [Path("r3.wav").read_bytes()]})
+    assert (plain.score_MR[0], plain.verdict[0]) == (
+        answers[2]["scores"]["MR"],
+        answers[2]["verdict"]["advice"],
+    )
 
 
 def test_events_of_several_classes_are_each_named(clinic):
@@ -161,6 +167,8 @@ def test_covariates_from_the_sheet_to_the_server(clinic, store, capsys):
     assert ["age is missing" in warning for warning in unknown["warnings"]] == [True]
     assert served("r0.wav", age="75", fever="yes").json() == old
     assert served("r0.wav", age="old").status_code == 422
+    row = pd.DataFrame({"audio": [Path("r0.wav").read_bytes()], "age": "75", "fever": "yes"})
+    assert mlflow.pyfunc.load_model("out/model").predict(row).score[0] == old["score"]
     Path("new.csv").write_text("path,age,fever\nr0.wav,75,yes\n")
     assert predicted(capsys, "--manifest", "new.csv")[0]["score"] == old["score"]
     assert main(["predict", "--trust", "--model", "out/model", "r0.wav", "--covariate", "ages=3"]) == 2

@@ -17,12 +17,8 @@ from mlflow.types import ColSpec, Schema
 from chestlab.components import describe, targets
 from chestlab.screener.screener import Screener
 from chestlab.screener.storage import load_screener, save_screener
+from chestlab.tasks import TwoClasses
 
-# Bytes and never a path, so that a request to a served model cannot make it read the server's files.
-SIGNATURE = ModelSignature(
-    Schema([ColSpec("binary", "audio")]),
-    Schema([ColSpec("string", "status"), ColSpec("double", "score", False), ColSpec("long", "label", False)]),
-)
 _REQUIRED = (
     "chestlab",
     "mlflow",
@@ -48,10 +44,30 @@ def save_model(screener: Screener, folder: Path) -> None:
             model := Path(temporary, "model"),  # MLflow refuses a folder that holds an earlier save
             loader_module=__name__,
             data_path=data,
-            signature=SIGNATURE,
+            signature=_signature(screener),
             pip_requirements=_requirements(screener),
         )
         shutil.copytree(model, folder, dirs_exist_ok=True)
+
+
+def _signature(screener: Screener) -> ModelSignature:
+    """Bytes and never a path, so that a request to a served model cannot make it read the server's files."""
+    inputs = [ColSpec("binary", "audio"), *(ColSpec("string", name, False) for name in screener.covariates)]
+    outputs = [ColSpec(kind, name, name == "status") for name, kind in _outputs(screener).items()]
+    return ModelSignature(Schema(list(inputs)), Schema(list(outputs)))
+
+
+def _outputs(screener: Screener) -> dict[str, str]:
+    """Each column's type. With two classes, ``score`` says it all."""
+    names = () if screener.task.kind == TwoClasses.kind else screener.task.names
+    verdict = {"verdict": "string"} if screener.card.verdict else {}
+    return {
+        "status": "string",
+        "score": "double",
+        "label": "long",
+        **{f"score_{n}": "double" for n in names},
+        **verdict,
+    }
 
 
 def _requirements(screener: Screener) -> list[str]:
@@ -69,11 +85,23 @@ class _Model:
         self.screener = screener
 
     def predict(self, model_input: pd.DataFrame, params: dict[str, Any] | None = None) -> pd.DataFrame:
-        files = [
-            base64.b64decode(file) if isinstance(file, str) else bytes(file) for file in model_input["audio"]
-        ]
-        rows = [(result.status, result.score, result.label) for result in map(self.screener.predict, files)]
-        return pd.DataFrame(rows, columns=["status", "score", "label"], dtype=object)
+        rows = map(self._answer, model_input.to_dict("records"))
+        return pd.DataFrame(rows, columns=list(_outputs(self.screener)), dtype=object)
+
+    def _answer(self, row: dict[str, Any]) -> dict[str, Any]:
+        file = base64.b64decode(row["audio"]) if isinstance(row["audio"], str) else bytes(row["audio"])
+        answer = self.screener.predict(
+            file, {name: row[name] for name in self.screener.covariates if name in row}
+        )
+        scores = {f"score_{name}": (answer.scores or {}).get(name) for name in self.screener.task.names}
+        advice = (self.screener.card.verdict or {}).get("advice")
+        return {
+            "status": answer.status,
+            "score": answer.score,
+            "label": answer.label,
+            **scores,
+            "verdict": advice,
+        }
 
     def get_raw_model(self) -> Screener:
         return self.screener
