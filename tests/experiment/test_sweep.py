@@ -10,10 +10,11 @@ from sklearn.metrics import roc_auc_score
 import chestlab
 from chestlab.cli import main
 from chestlab.errors import DISCLAIMER
+from chestlab.experiment.config import compose
 from chestlab.tracking import tags
 from chestlab.tracking.runs import search
 from chestlab.tracking.store import open_store
-from tests.support import quick, shell, simulated_file
+from tests.support import ROOT, quick, shell, simulated_file
 
 CHAMPION = "models:/simulated_cough@champion"
 
@@ -189,6 +190,10 @@ def test_a_forest_run_never_imports_torch_and_two_cores_give_one_cores_predictio
         ("train metrics.select=auc", "Did you mean 'auroc'"),
         ("train balancer=class_weight model=knn", "accepts no weights"),
         ("train dataset=manifest dataset.path=clínica(1).csv", "clínica(1).csv"),
+        ("train dataset=clinic.csv", "dataset=manifest dataset.path=clinic.csv"),
+        ("train dataset.path=clinic.csv", "dataset=manifest dataset.path=clinic.csv"),
+        ("train dataset.classes=[healthy,ill] dataset.positive=healthy", "two tasks"),
+        ("evaluate --scores a.csv --model b dataset=manifest", "not both"),
         ("train dataset=covid19_cough dataset.root=nowhere", "chestlab fetch covid19_cough"),
         ("train dataset.subjects=20 dataset.confounding=1 jobs=1", "cannot be told apart"),
         ("predict --model nowhere a.wav", "no model folder"),
@@ -211,6 +216,26 @@ def test_output_replaces_an_earlier_run_and_never_a_users_files(store, capsys):
     chestlab.train(*quick("output=out", "evaluation=leaky"))
     assert Path("out/notes.txt").exists()
     assert not Path("out/model_card.md").exists()
+    Path("out/plots/mine.png").write_text("mine")
+    Path("report.html").write_text("mine")
+    for command in (["train", *quick("output=out")], ["report"]):
+        assert main(command) == 2
+        assert "--overwrite" in capsys.readouterr().err
+    assert Path("out/plots/mine.png").exists()
+
+
+def test_configs_from_before_a_setting_take_it_with_no_plus():
+    Path("conf/dataset").mkdir(parents=True)
+    Path("conf/dataset/old.yaml").write_text(
+        "_target_: chestlab.datasets.Manifest\npositive: ill\ncolumns: {}"
+    )
+    lines = (ROOT / "conf/config.yaml").read_text().splitlines(keepends=True)
+    Path("conf/config.yaml").write_text("".join(line for line in lines if "costs:" not in line))
+    config = compose(
+        ["dataset=old", "dataset.classes=[a,b]", "dataset.columns.alias=id", "threshold.costs=[1,5]"]
+    )
+    assert (config["dataset"]["classes"], config["dataset"]["positive"]) == (["a", "b"], None)
+    assert (config["dataset"]["columns"], config["threshold"]["costs"]) == ({"alias": "id"}, [1, 5])
 
 
 def test_list_describes_every_option(capsys):
