@@ -126,7 +126,10 @@ def describe(
     ]
     return replace(
         result,
-        notes=[*result.notes, *pretraining_notes(screener.extractor.segmenter, recordings)],
+        notes=[
+            *result.notes,
+            *pretraining_notes(screener.extractor.segmenter, recordings, study.cohort.cache),
+        ],
         worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],
         null=list(null),
         weight_origins=weight_origins(

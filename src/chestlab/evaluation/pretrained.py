@@ -30,9 +30,7 @@ def stand_ins(
     }
 
 
-def pretraining_notes(
-    segmenter: Segmenter, tested: Sequence[Recording], cache: Cache | None = None
-) -> list[Note]:
+def pretraining_notes(segmenter: Segmenter, tested: Sequence[Recording], cache: Cache) -> list[Note]:
     seen = len(stand_ins(segmenter, tested, cache))
     message = (
         f"The segmenter's shipped weights were trained on the subjects of {seen} of the {len(tested)} test "
