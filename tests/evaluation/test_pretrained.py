@@ -9,6 +9,7 @@ from chestlab.datasets import Circor, SimulatedHeart
 from chestlab.errors import InputError
 from chestlab.evaluation.pretrained import pretraining_notes, stand_ins
 from chestlab.experiment.rebuild import record_sounds
+from chestlab.screener.cache import Cache
 from chestlab.segmenters import CoughNet, HeartNet
 from tests.audio.forms import by_libsndfile, sound
 
@@ -36,7 +37,7 @@ def test_a_recording_is_known_by_its_sound_and_not_by_its_name_alone(trained):
     paths[2].write_bytes(by_libsndfile(read_audio(recordings[2].path).at(8000), 8000))
     given = [replace(recording, path=path) for recording, path in zip(recordings, paths, strict=False)]
     assert members(segmenter, given) == {0: 0, 2: 2}
-    assert "2 of the 3" in pretraining_notes(segmenter, given)[0]
+    assert "2 of the 3" in pretraining_notes(segmenter, given, Cache.of_workspace())[0]
     Path("own.sounds.json").unlink()
     assert members(segmenter, given) == {1: 1, 2: 2}
 
