@@ -76,8 +76,8 @@ def test_a_model_notices_its_training_audio_its_subjects_and_other_kinds_of_audi
     assert evaluate(frame, screener).verdict.beats_shortcut is None
 
     again = new.assign(subject=frame.subject[:30])
-    assert kinds(evaluate(again, screener).verdict) == {"shared_subject_ids"}
-    assert evaluate(again, screener, options={"overlap": "distinct"}).verdict.beats_shortcut is True
+    assert kinds(evaluate(again, screener).verdict) == {"subject_ids_seen"}
+    assert kinds(evaluate(again, screener, options={"overlap": "distinct"}).verdict) == set()
 
     for path in new.path:
         soundfile.write(path, np.tile(soundfile.read(path)[0], 6), 8000)

@@ -12,9 +12,11 @@ import chestlab
 from chestlab import InputError
 from chestlab.cli import main
 from chestlab.evaluation import Leaky
+from chestlab.experiment.config import as_yaml, compose
 from chestlab.serving.app import create_app
 from chestlab.serving.settings import Settings
 from tests.studies.clinic import Fussy, command, evaluate, pipeline
+from tests.support import QUICK, simulated_file
 
 LUNGS = np.resize(["normal", "Normal", "cas", "das", "poor", "other"], 72)
 CLASSES = ["normal", {"adventitious": ["cas", "das"]}, "poor"]
@@ -85,6 +87,29 @@ def test_findings_from_the_sheet_to_the_server(clinic, store, capsys):
         answers[2]["scores"]["MR"],
         answers[2]["verdict"]["advice"],
     )
+
+
+def test_the_dvc_stages_take_several_classes_of_combined_corpora(store):
+    small = "subjects:10,recordings_per_subject:1,prevalence:0.5"
+    parts = [
+        f"{{dataset:simulated_cough,{small},classes:[{{well:healthy}},{{coughing:ill}}]}}",
+        f"{{dataset:simulated_heart,{small},classes:[{{well:absent}},{{murmur:present}}]}}",
+    ]
+    settings = [
+        "dataset=combined",
+        f"dataset.parts=[{','.join(parts)}]",
+        "dataset.classes=[well,coughing,murmur]",
+    ]
+    usual = [override for override in QUICK if not override.startswith("dataset")]
+    Path("params.yaml").write_text(as_yaml(compose([*settings, *usual])))
+    assert [main(["stage", name]) for name in ("data", "segment", "features", "train")] == [0] * 4
+    metrics = json.loads(Path("reports/metrics.json").read_text())
+    assert [metrics[f"n_cases/{name}"] for name in ("well", "coughing", "murmur")] == [10, 5, 5]
+    assert list(chestlab.load_model("models/screener").predict(simulated_file()).scores) == [
+        "well",
+        "coughing",
+        "murmur",
+    ]
 
 
 def test_events_of_several_classes_are_each_named(clinic):

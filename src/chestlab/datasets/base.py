@@ -3,7 +3,7 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import ClassVar
 
@@ -96,10 +96,21 @@ class Dataset(ABC):
             self.covariates = [self.covariates]
         if isinstance(self.findings, str):
             self.findings = [self.findings]
+        if self.classes or self.findings:
+            self._set_two_classes_aside()
 
     @abstractmethod
     def read(self) -> Listing:
         """List the recordings, without decoding any."""
+
+    def _set_two_classes_aside(self) -> None:
+        """A corpus's own ``positive`` and ``negative`` give way to another task. The user's do not."""
+        usual = {setting.name: setting.default for setting in fields(self)}
+        asked = [name for name in ("findings", "classes") if vars(self)[name]]
+        asked += [name for name in ("positive", "negative") if vars(self)[name] not in (None, usual[name])]
+        if len(asked) > 1:
+            raise InputError(f"dataset.{asked[0]} and dataset.{asked[1]} ask for two tasks. Set one to null.")
+        self.positive = self.negative = None
 
 
 @dataclass(kw_only=True)

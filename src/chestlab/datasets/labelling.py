@@ -1,7 +1,7 @@
 """The task that a dataset's settings ask for, and each recording's label in it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from chestlab.audio import Event
@@ -43,7 +43,6 @@ class Labelling:
 
 def labelling_of(dataset: Dataset, recordings: Sequence[Recording]) -> Labelling:
     """Apply ``dataset.findings``, ``dataset.classes``, or else ``dataset.positive`` and ``negative``."""
-    _require_one_task(dataset)
     if dataset.findings:
         return _findings(dataset, recordings)
     if dataset.unit == "event":
@@ -52,15 +51,6 @@ def labelling_of(dataset: Dataset, recordings: Sequence[Recording]) -> Labelling
         labels = {recording.label for recording in recordings}
     spelling = {_plain(label): label for label in sorted(labels, reverse=True) if _plain(label)}
     return _classes(dataset, spelling) if dataset.classes else _two_classes(dataset, spelling)
-
-
-def _require_one_task(dataset: Dataset) -> None:
-    """A corpus's own ``positive`` and ``negative`` give way to another task. The user's do not."""
-    usual = {setting.name: setting.default for setting in fields(dataset)}
-    asked = [name for name in ("findings", "classes") if vars(dataset)[name]]
-    sides = [name for name in ("positive", "negative") if vars(dataset)[name] not in (None, usual[name])]
-    if asked and len(both := asked + sides) > 1:
-        raise InputError(f"dataset.{both[0]} and dataset.{both[1]} ask for two tasks. Set one to null.")
 
 
 def _two_classes(dataset: Dataset, spelling: dict[str, str]) -> Labelling:

@@ -145,7 +145,13 @@ def _without_training_data(cohort: Cohort, seen: Seen, overlap: str | None) -> t
             "to test on."
         )
         return cohort, [Note(found.kind, message), *overlap_notes(sorted(heard), "allow")]
-    return rest, [*[found] * bool(heard), *overlap_notes(sorted(named), overlap, dropped="test")]
+    notes = [found] if heard else []
+    if overlap is not None:
+        notes += overlap_notes(sorted(named), overlap, dropped="test")
+    elif named and not cohort.dataset.simulated:
+        # Clinics everywhere number their patients from 1, so this alone does not withhold the verdict.
+        notes.append(Note("subject_ids_seen", *overlap_notes(sorted(named), None)))
+    return rest, notes
 
 
 def _how_audio_differs(cohort: Cohort, card: Card) -> Note:

@@ -18,7 +18,6 @@ from chestlab.evaluation.design import LEAK
 from chestlab.evaluation.result import FORMAT_VERSION, Result
 from chestlab.files import read_stamped_json, safe_name, write_json, write_text
 from chestlab.notes import CAVEAT
-from chestlab.screener.storage import require_loadable
 from chestlab.tables import to_csv
 from chestlab.tasks import TwoClasses
 from chestlab.tracking import tags
@@ -54,7 +53,6 @@ def write_model(folder: Path, result: Result) -> None:
     assert result.screener is not None
     card = replace(result.screener.card, metrics=result.metrics, verdict=result.verdict.as_json())
     save_model(replace(result.screener, card=card), folder / MODEL)
-    require_loadable((folder / CARD).parent)
 
 
 def read_result(run: Run, folder: Path) -> Result:

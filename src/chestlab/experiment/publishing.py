@@ -15,6 +15,7 @@ from chestlab.experiment.output import Output
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.recording import open_child, record
 from chestlab.experiment.standings import standings_of
+from chestlab.screener.storage import require_loadable
 from chestlab.tracking import tags
 from chestlab.tracking.store import open_store, store_errors
 from chestlab.tracking.sweeps import sweep_run
@@ -41,6 +42,7 @@ def log(result: Result | Comparison, *, register: bool = True) -> Outcome:
     if registers:
         with tempfile.TemporaryDirectory() as temporary:
             artifacts.write_model(Path(temporary), comparison.winner)
+            require_loadable(Path(temporary, artifacts.CARD).parent)
     return publish(comparison, kind="python", command="chestlab.log", registers=registers)
 
 
