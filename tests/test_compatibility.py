@@ -15,7 +15,7 @@ from chestlab.tracking.store import open_store
 from tests.support import ROOT
 
 
-@pytest.fixture(params=["workspace-1.tar.gz", "workspace-2.tar.gz"])
+@pytest.fixture(params=["workspace-1.tar.gz", "workspace-2.tar.gz", "workspace-3.tar.gz"])
 def expected(request):
     with tarfile.open(ROOT / "tests/fixtures" / request.param) as archive:
         archive.extractall(filter="data")
@@ -23,7 +23,7 @@ def expected(request):
 
 
 def test_stored_models_give_their_scores(expected):
-    assert len(expected["scores"]) == 5
+    assert len(expected["scores"]) == 1 + len(list(Path("models").iterdir())) >= 5
     for reference, score in expected["scores"].items():
         assert chestlab.load_model(reference).predict(expected["audio"]).score == pytest.approx(
             score, abs=1e-3

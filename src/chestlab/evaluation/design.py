@@ -50,7 +50,7 @@ class Design:
     procedure: Callable[..., Any] | None = None
 
     def __post_init__(self) -> None:
-        people = self.cohort.subjects if self.people is None else self.people
+        people = self.identities
         for number, (train, test) in enumerate(self.splits):
             if not len(train) or not len(test):
                 raise InputError(f"Split {number} of the evaluation has an empty side. Give both some cases.")
@@ -61,6 +61,10 @@ class Design:
                     f"{examples(shared, 10)}. Split by cohort.subjects, in which people who share a "
                     "recording count as one."
                 )
+
+    @property
+    def identities(self) -> np.ndarray:
+        return self.cohort.subjects if self.people is None else self.people
 
     @cached_property
     def tested(self) -> np.ndarray:

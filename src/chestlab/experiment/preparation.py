@@ -49,7 +49,7 @@ def introduction(study: Study) -> str:
     counts = task.class_counts(pd.DataFrame(task.label_columns(cohort.targets)))
     first = (
         f"{cohort.dataset.name}{' (simulated)' * cohort.dataset.simulated}: {len(cohort.cases)} cases of "
-        f"{len(set(cohort.subjects))} subjects; {counts}."
+        f"{len(set(study.design.identities))} subjects; {counts}."
     )
     notes = (f"{'Note' if note.kind == CAVEAT else 'Warning'}: {note}" for note in study.notes)
     return "\n".join(filter(None, [first, describe_exclusions(cohort.excluded), *notes]))
