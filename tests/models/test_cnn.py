@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 from sklearn.metrics import log_loss, roc_auc_score
 
+from chestlab.balancers import RandomOver
+from chestlab.evaluation import GroupedKFold
+from chestlab.kinds import ImageStack
 from chestlab.models import Cnn, FixedEpochCnn
+from tests.support import evaluate, pipeline, simulated_study
 
 
 def images(count, signal, seed):
@@ -91,3 +95,13 @@ def test_a_dense_layer_sees_where_a_pattern_lies():
     model = FixedEpochCnn(channels=[4], dense=16, epochs=8, batch_size=10, random_state=0)
     assert model.fit(pixels[:80], labels[:80]).score(pixels[80:], labels[80:]) > 0.9
     assert len(model.history_["train_loss"]) == 8
+
+
+def test_images_read_from_the_cache_give_the_scores_of_those_held_in_memory(monkeypatch):
+    study = simulated_study(GroupedKFold(folds=2), subjects=16, recordings_per_subject=1)
+    recipe = pipeline(model=Cnn(epochs=1, channels=(2, 2)), balancer=RandomOver())
+    held, score, given = evaluate(study, recipe), Cnn.decision_function, set()
+    monkeypatch.setattr("chestlab.screener.scaling.HELD_BYTES", 0)
+    monkeypatch.setattr(Cnn, "decision_function", lambda self, X: given.add(type(X)) or score(self, X))
+    assert evaluate(study, recipe).predictions.equals(held.predictions)
+    assert given == {ImageStack}

@@ -10,6 +10,8 @@ from scipy import stats
 
 from chestlab.kinds import Clip, Deferred, Features, ImageStack, Kind
 
+HELD_BYTES = 80 * 2**20  # reading each batch from the cache about doubles the time of an epoch
+
 # Kinds that each kind converts to without inventing an axis of time.
 CONVERSIONS: dict[Kind, tuple[Kind, ...]] = {
     "vector": ("vector",),
@@ -80,8 +82,11 @@ class Scaler:
         return np.pad(scaled, [(0, 0), (0, 0), (0, self.frames - scaled.shape[-1])])
 
     def transform_all(self, features: Sequence[Clip]) -> Features:
-        """Images that are still in the cache stay there, until a network asks for a batch."""
-        if isinstance(features[0], Deferred):
+        """Too many images to hold stay in the cache, until a network asks for a batch."""
+        if (
+            isinstance(features[0], Deferred)
+            and len(features) * self.transform(features[0]).nbytes > HELD_BYTES
+        ):
             return ImageStack([Deferred(partial(self.transform, clip)) for clip in features])
         scaled = [self.transform(clip) for clip in features]
         return scaled if scaled[0].ndim == 2 else np.stack(scaled)
