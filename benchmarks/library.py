@@ -21,7 +21,7 @@ import chestlab
 from chestlab.parallel import one_thread
 from chestlab.screener.estimators import lighter
 from chestlab.screener.forests import pack_trees
-from chestlab.screener.storage import skops_io
+from chestlab.screener.trust import skops_io
 
 CHESTLAB = str(Path(sys.executable).with_name("chestlab"))
 NETWORK = """

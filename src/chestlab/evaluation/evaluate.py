@@ -149,19 +149,12 @@ def measure(
     own: dict[str, float] | None = None,
 ) -> Result:
     """Anyone's predictions beside the shortcut baseline's, with intervals. ``own`` are further metrics."""
-    cohort, design, task, scoring = (
-        study.cohort,
-        study.design,
-        study.cohort.task,
-        Scoring(**config["metrics"]),
-    )
+    cohort, design, task = study.cohort, study.design, study.cohort.task
+    scoring = Scoring(**config["metrics"])
     scoring.ranking(task, rows)  # which refuses a metric that this study lacks
     if by_case:
-        rows = in_order(
-            rows.assign(
-                **{c: study.shortcut[c].to_numpy() for c in study.shortcut if c.startswith("shortcut_")}
-            )
-        )
+        scores = study.shortcut.filter(regex="^shortcut_")
+        rows = in_order(rows.assign(**{column: scores[column].to_numpy() for column in scores}))
     resampling = partial(bootstrap_of, task, draws=scoring.bootstrap, seed=study.seed)
     bootstrap = resampling(rows, cross_validated=cross_validated)
     baseline = resampling(study.shortcut, cross_validated=design.cross_validates, source="shortcut_")

@@ -32,8 +32,8 @@ class Reference:
     @classmethod
     def of(cls, dataset: Dataset) -> "Reference":
         listing = dataset.read()
-        marked = [one for one in listing.recordings if one.annotations is not None]
-        labels = {event.label for one in marked for event in one.annotations or ()}
+        marked = [recording for recording in listing.recordings if recording.annotations is not None]
+        labels = {event.label for recording in marked for event in recording.annotations or ()}
         if not labels:
             raise InputError(
                 f"{dataset.name} has no annotated events to score against. Choose a dataset such as "
@@ -46,11 +46,14 @@ class Reference:
             if len(others) == len(labels):
                 return cls(marked, notes)
             notes.append(f"Events with other labels are not scored: {', '.join(map(repr, others[:10]))}.")
-        return cls([replace(one, annotations=_known(one.annotations or ())) for one in marked], notes)
+        return cls(
+            [replace(recording, annotations=_known(recording.annotations or ())) for recording in marked],
+            notes,
+        )
 
     @property
     def events(self) -> list[Event]:
-        return [event for one in self.recordings for event in one.annotations or ()]
+        return [event for recording in self.recordings for event in recording.annotations or ()]
 
 
 class Found(NamedTuple):
@@ -76,32 +79,37 @@ def score_segmenter(
 ) -> SegmentScores:
     """Where a recording cannot be read or segmented, its annotated events count as missed."""
     recordings = reference.recordings
-    subjects = [one.subject for one in recordings]
-    as_it_is = list(run_parallel(_find, [(segmenter, one) for one in recordings], title="Segmenting"))
+    subjects = [recording.subject for recording in recordings]
+    as_it_is = list(
+        run_parallel(_find, [(segmenter, recording) for recording in recordings], title="Segmenting")
+    )
     unseen_by = stand_ins(segmenter, recordings)
     jobs = [(member, recordings[row]) for row, member in unseen_by.items()]
     unseen = dict(zip(unseen_by, run_parallel(_find, jobs, title="Segmenting, held out"), strict=True))
-    found = [unseen.get(row, one) for row, one in enumerate(as_it_is)]
+    found = [unseen.get(row, outcome) for row, outcome in enumerate(as_it_is)]
 
     tallies = _tallies(found, reference)
     metrics = event_scores(tallies, subjects, bootstrap=bootstrap, seed=seed)
     if unseen_by:
         inflated = event_scores(_tallies(as_it_is, reference), subjects, bootstrap=0)
         metrics |= {f"trained_on_{name}": value for name, value in inflated.items()}
-    lengths = {"found": [event for one in found for event in one.events], "annotated": reference.events}
+    lengths = {
+        "found": [event for outcome in found for event in outcome.events],
+        "annotated": reference.events,
+    }
     for side, events in lengths.items():
         metrics |= {f"{side}_seconds_{k}": v for k, v in duration_statistics(scored(events)).items()}
     metrics |= {
         "n_recordings": len(recordings),
         "n_subjects": len(set(subjects)),
-        "n_failed": sum(one.status != "ok" for one in found),
+        "n_failed": sum(outcome.status != "ok" for outcome in found),
         "n_trained_on": len(unseen_by),
-        "times_real_time": sum(one.audio_seconds for one in as_it_is)
-        / max(sum(one.processor_seconds for one in as_it_is), 1e-6),
+        "times_real_time": sum(outcome.audio_seconds for outcome in as_it_is)
+        / max(sum(outcome.processor_seconds for outcome in as_it_is), 1e-6),
     }
     rows = [
-        (str(one.path), one.subject, result.status, *counts[0, [3, 1, 0]])
-        for one, result, counts in zip(recordings, found, tallies, strict=True)
+        (str(recording.path), recording.subject, result.status, *counts[0, [3, 1, 0]])
+        for recording, result, counts in zip(recordings, found, tallies, strict=True)
     ]
     columns = ["file", "subject", "status", "annotated", "found", "matched"]
     return SegmentScores(metrics, pd.DataFrame(rows, columns=columns))
@@ -124,12 +132,12 @@ def _find(job: tuple[Segmenter, Recording]) -> Found:
 
 def _tallies(found: Sequence[Found], reference: Reference) -> list[np.ndarray]:
     heart, wanted = is_heart(reference.events), {event.label for event in scored(reference.events)}
-    given = {event.label for one in found for event in one.events}
+    given = {event.label for outcome in found for event in outcome.events}
     labelled = len(wanted) > 1
     if labelled and given and not given & wanted:
         ours, theirs = (", ".join(map(repr, sorted(labels)[:6])) for labels in (given, wanted))
         raise IncompatibleError(f"the segmenter finds {ours}, and the dataset marks {theirs}")
     return [
-        tally(one.events, recording.annotations or (), heart=heart, labelled=labelled)
-        for one, recording in zip(found, reference.recordings, strict=True)
+        tally(outcome.events, recording.annotations or (), heart=heart, labelled=labelled)
+        for outcome, recording in zip(found, reference.recordings, strict=True)
     ]

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from chestlab.errors import DISCLAIMER
-from chestlab.evaluation import shortcut
+from chestlab.evaluation import wording
 from chestlab.evaluation.cautions import FEW_PAIRS, cautions
 from chestlab.evaluation.design import LEAK
 from chestlab.evaluation.measuring import ranking_of
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
 from chestlab.metrics.bootstrap import ERROR_RATE, Bootstrap, Estimate, cross_validation_inflation
 from chestlab.metrics.statistic import objective
-from chestlab.notes import CAVEAT, Note, listed
+from chestlab.notes import CAVEAT, Note
 
 if TYPE_CHECKING:
     from chestlab.evaluation.result import Result
@@ -25,7 +25,6 @@ FORMAT_VERSION = 1
 # A baseline that is refitted in each fold loses about this much to the very value that it learns.
 LEAST_LEAD = 0.01
 _UNDECIDABLE = (LEAK, SHARED_IDS, FEW_PAIRS)
-_BASELINES = {"shortcut_": "", "covariates_": " from the covariates alone"}
 _ADVICE = {
     True: "It beat a baseline that never hears the sound.",
     False: "It is not shown to beat a baseline that never hears the sound, so do not rely on it.",
@@ -111,20 +110,21 @@ def judge(
     if not any(warning.kind in _UNDECIDABLE for warning in warnings):
         leads = {
             source: lead_over(source, result, tried)
-            for source in _BASELINES
+            for source in wording.BASELINES
             if f"{source}score" in result.predictions
         }
-        beats = above_chance(result, tried) and all(lead.low > LEAST_LEAD for lead in leads.values())
-        tests.append(_shortcut_sentence(result, beats, leads, tried))
+        no_coin = above_chance(result, tried)
+        beats = no_coin and all(lead.low > LEAST_LEAD for lead in leads.values())
+        tests.append(wording.shortcut_sentence(result, leads, tried, beats=beats, above_chance=no_coin))
     if "added_auroc" in result.metrics:
-        tests.append(_covariates_sentence(result, tried))
+        tests.append(wording.covariates_sentence(result, lead_over("covariates_", result, tried, "auroc")))
     if (p := permutation_p or result.metrics.get("permutation_p")) is not None:
         tests.append(f"Against {len(result.null)} shufflings of the labels, p = {p:.3f}.")
     return Verdict(
         beats,
         list(dict.fromkeys(warnings)),
-        _headline(result, figures),
-        _figures(result, figures, tried),
+        wording.headline(result, figures),
+        wording.figure_sentences(result, figures, tried),
         tests,
         tried,
     )
@@ -152,67 +152,3 @@ def lead_over(source: str, result: Result, tried: int, metric: str = "matched_au
 def _for_all(result: Result, tried: int) -> Bootstrap:
     """The error rate is shared out among all that were tried, finished or not (Bonferroni)."""
     return replace(result.bootstrap, error_rate=ERROR_RATE / tried)
-
-
-def _among(result: Result) -> str:
-    confounders = listed(result.study.confounders)
-    return f" among cases with the same {confounders}" if confounders else ""
-
-
-def _headline(result: Result, figures: Mapping[str, Estimate]) -> str:
-    value, low, high = figures["matched_auroc"]
-    contrasts = list(result.task.one_against_rest(result.predictions))
-    pair = (
-        f"one '{contrasts[0]}' case and one other"
-        if len(contrasts) == 1
-        else "one case with a class or finding and one without"
-    )
-    return (
-        f"Given {pair}{_among(result)}, it puts them in the right order {value:.0%} of the time "
-        f"({low:.0%} to {high:.0%}); a coin would in 50%."
-    )
-
-
-def _figures(result: Result, figures: Mapping[str, Estimate], tried: int) -> list[str]:
-    aurocs = f"AUROC {figures['auroc']}" + f", and {figures['matched_auroc']}{_among(result)}" * bool(
-        _among(result)
-    )
-    mean = "mean " * (len(result.task.one_against_rest(result.predictions)) > 1)
-    sentences = [
-        f"The best of {tried} pipelines is {result.name}. Corrected for that choice, it has {mean}{aurocs}."
-        if tried > 1
-        else f"{result.name} has {mean}{aurocs}.",
-        f"At its threshold, {mean}sensitivity is {figures['sensitivity']} and specificity "
-        f"{figures['specificity']}.",
-    ]
-    if "mean_group_auroc" in result.metrics:
-        sentences.append(
-            f"In a group that it was not trained on, AUROC is {figures['mean_group_auroc']} on average, and "
-            f"{figures['worst_group_auroc']} at worst."
-        )
-    return sentences
-
-
-def _shortcut_sentence(result: Result, beats: bool, leads: Mapping[str, Estimate], tried: int) -> str:
-    """With the figures of the baseline that came nearest, and of chance where that is what it fell at."""
-    known = ", ".join([*dict.fromkeys([*result.study.confounders, *result.study.covariates]), shortcut.KNOWS])
-    source = min(leads, key=lambda source: leads[source].low)
-    held = f" by an interval that holds for all {tried} pipelines" * (tried > 1)
-    return (
-        f"It {'beats' if beats else 'does not clearly beat'} the shortcut baseline, which knows only "
-        f"{known}: AUROC{_among(result)} is {result.metrics['matched_auroc']:.3f} against "
-        f"{result.metrics[f'{source}matched_auroc']:.3f}{_BASELINES[source]}, a lead of "
-        f"{leads[source]}{held}."
-        + " But it is not clearly above 0.5, which is chance."
-        * (not beats and leads[source].low > LEAST_LEAD)
-    )
-
-
-def _covariates_sentence(result: Result, tried: int) -> str:
-    added, metrics = lead_over("covariates_", result, tried, "auroc"), result.metrics
-    return (
-        f"The sound {'adds' if added.low > 0 else 'is not shown to add anything'} to "
-        f"{', '.join(result.study.covariates)}: AUROC is {metrics['covariates_auroc']:.3f} from the "
-        f"covariates alone, {metrics['audio_auroc']:.3f} from the sound alone and {metrics['auroc']:.3f} "
-        f"from both, a gain of {added}."
-    )

@@ -95,13 +95,13 @@ def rebuild(net: str, *, dataset: Dataset | None = None, epochs: int | None = No
     recipe = RECIPES[net]
     dataset, epochs = dataset or recipe.dataset, recipe.epochs if epochs is None else epochs
     require_positive("rebuild", epochs=epochs)
-    recordings = [one for one in dataset.read().recordings if one.annotations is not None]
-    subjects = np.array([one.subject for one in recordings])
+    recordings = [recording for recording in dataset.read().recordings if recording.annotations is not None]
+    subjects = np.array([recording.subject for recording in recordings])
     if len(set(subjects)) < recipe.folds:
         raise InputError(
             f"{net} needs annotated recordings of {recipe.folds} subjects. Fetch {dataset.name}."
         )
-    positive = np.array([one.label == dataset.positive for one in recordings], int)
+    positive = np.array([recording.label == dataset.positive for recording in recordings], int)
     splits = subject_folds(positive, subjects, folds=recipe.folds, seed=0)
     jobs = [(seed, [recordings[row] for row in split.train]) for seed, split in enumerate(splits)]
     members = list(run_parallel(partial(_train_member, recipe, epochs), jobs, title="Training"))

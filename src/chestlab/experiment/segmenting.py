@@ -114,7 +114,9 @@ def output_names(files: Sequence[Path]) -> list[str]:
         name = file.stem
         if name.casefold() in used:
             numbered = (f"{file.stem}-{number}" for number in itertools.count(2))
-            name = next(one for one in numbered if one.casefold() not in used and one.casefold() not in stems)
+            name = next(
+                free for free in numbered if free.casefold() not in used and free.casefold() not in stems
+            )
         used.add(name.casefold())
         names.append(name)
     return names

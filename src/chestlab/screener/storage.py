@@ -4,15 +4,14 @@ import copy
 import sys
 import zipfile
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import safetensors.numpy
 
-from chestlab import __version__, models, representations, segmenters, selectors
-from chestlab.components import allow_workspace_imports, build, describe, targets
+from chestlab import __version__
+from chestlab.components import allow_workspace_imports, build, describe
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
 from chestlab.models.base import Network
@@ -24,6 +23,7 @@ from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.head import Head
 from chestlab.screener.scaling import Scaler
 from chestlab.screener.screener import Screener
+from chestlab.screener.trust import foreign_code, skops_io
 from chestlab.segmenters.base import needs_annotations
 from chestlab.tasks import TASKS, TwoClasses
 from chestlab.tasks.calibration import Calibration
@@ -32,8 +32,6 @@ from chestlab.tasks.decision import Decision
 FORMAT_VERSION = 3
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
-# Plain data inside scikit-learn's estimators, which skops does not trust by itself.
-_SKLEARN_PARTS = {"sklearn.tree._tree.Tree"}
 _ROLES = ("selector", "model")
 
 
@@ -102,7 +100,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
 
 def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
     saved_types = skops_io().get_untrusted_types(file=folder / ESTIMATORS)
-    foreign = _foreign_code(config, saved_types)
+    foreign = foreign_code(config, saved_types)
     if foreign and not trust:
         raise InputError(
             f"The model in {folder} uses code from outside chestlab: {', '.join(sorted(foreign))}. "
@@ -182,28 +180,6 @@ def _head(config: dict[str, Any], prefix: str, estimators: dict[str, Any], array
     )
 
 
-@cache
-def skops_io() -> Any:
-    """Importing skops walks all of scikit-learn, which would pull in torch, Dask and pytest."""
-    adapters = {f"sklearn.externals.array_api_compat.{name}" for name in ("torch", "dask", "cupy")}
-    hidden = {*adapters, "pytest"} - sys.modules.keys()
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
-        import skops.io
-    finally:
-        for name in hidden:
-            del sys.modules[name]
-    return skops.io
-
-
-def _is_ours(name: str) -> bool:
-    """Only the exported components count: any other name in chestlab could be a function with effects."""
-    return any(
-        name.startswith(f"{package.__name__}.") and name.rpartition(".")[2] in package.__all__
-        for package in (segmenters, representations, selectors, models)
-    )
-
-
 def record_verdict(config: Path, verdict: dict[str, Any]) -> Card:
     """Put a sweep's verdict, which allows for the choice of this model, in a saved screener's card."""
     content = read_stamped_json(config, newest=FORMAT_VERSION)
@@ -220,7 +196,7 @@ def needs_annotations_at(config: Path) -> bool:
 def require_loadable(folder: Path) -> None:
     """Refuse a saved screener that names code which another process could not import."""
     config = read_stamped_json(folder / CONFIG, newest=FORMAT_VERSION)
-    for name in sorted(_foreign_code(config, skops_io().get_untrusted_types(file=folder / ESTIMATORS))):
+    for name in sorted(foreign_code(config, skops_io().get_untrusted_types(file=folder / ESTIMATORS))):
         module_name, _, attribute = name.rpartition(".")
         module = sys.modules.get(module_name)
         if module_name == "__main__" or not hasattr(module, attribute) or module.__spec__ is None:  # type: ignore[union-attr]
@@ -230,8 +206,3 @@ def require_loadable(folder: Path) -> None:
                 "workspace, import it from there, and evaluate again. chestlab.log(result, register=False) "
                 "logs the figures alone."
             )
-
-
-def _foreign_code(config: dict[str, Any], saved_types: list[str]) -> set[str]:
-    named = {*targets([config["segmenter"], config["representation"]]), *saved_types}
-    return {name for name in named if name not in _SKLEARN_PARTS and not _is_ours(name)}

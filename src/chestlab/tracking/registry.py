@@ -153,6 +153,7 @@ def _version(store: Store, uri: str) -> ModelVersion:
         version = store.client.get_model_version_by_alias(name, alias).version
     elif version == "latest":
         version = max(
-            (int(one.version) for one in store.client.get_registered_model(name).latest_versions), default=1
+            (int(entry.version) for entry in store.client.get_registered_model(name).latest_versions),
+            default=1,
         )
     return store.client.get_model_version(name, version)

@@ -61,7 +61,7 @@ def _install_first(release: Release, folder: Path, choices: Sequence[Sequence[st
 
 
 def content_digest(folder: Path, patterns: Sequence[str]) -> str:
-    files = {path.relative_to(folder).as_posix(): path for one in patterns for path in folder.glob(one)}
+    files = {path.relative_to(folder).as_posix(): path for glob in patterns for path in folder.glob(glob)}
     return digest({name: file_digest(path) for name, path in files.items()})
 
 

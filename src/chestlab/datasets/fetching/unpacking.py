@@ -23,9 +23,11 @@ def unpack(archive: Archive, file: Path, folder: Path) -> None:
     try:
         with zipfile.ZipFile(file) as packed:
             members = [
-                one for one in packed.infolist() if not one.is_dir() and "__MACOSX" not in one.filename
+                member
+                for member in packed.infolist()
+                if not member.is_dir() and "__MACOSX" not in member.filename
             ]
-            if (size := sum(one.file_size for one in members)) > shutil.disk_usage(folder.parent).free:
+            if (size := sum(member.file_size for member in members)) > shutil.disk_usage(folder.parent).free:
                 raise InputError(f"The corpus needs {size >> 20:,} MB in {folder.parent}. Free some space.")
             paths = [_inside(member) for member in members]
             one_top = len({path[0] for path in paths}) == 1 and all(path[1:] for path in paths)
