@@ -58,16 +58,11 @@ def _signature(screener: Screener) -> ModelSignature:
 
 
 def _outputs(screener: Screener) -> dict[str, str]:
-    """Each column's type. With two classes, ``score`` says it all."""
-    names = () if screener.task.kind == TwoClasses.kind else screener.task.names
-    verdict = {"verdict": "string"} if screener.card.verdict else {}
-    return {
-        "status": "string",
-        "score": "double",
-        "label": "long",
-        **{f"score_{n}": "double" for n in names},
-        **verdict,
-    }
+    """Each column's type. Programs rely on a model of two classes giving just the first three."""
+    columns = {"status": "string", "score": "double", "label": "long"}
+    if screener.task.kind == TwoClasses.kind:
+        return columns
+    return columns | {f"score_{name}": "double" for name in screener.task.names} | {"verdict": "string"}
 
 
 def _requirements(screener: Screener) -> list[str]:
