@@ -21,6 +21,16 @@ def test_on_every_core_workers_start_only_for_work_that_repays_them():
     assert shell(sys.executable, "-c", code, LOKY_MAX_CPU_COUNT="2") == "True [True, False, False] False\n"
 
 
+def test_work_that_stays_in_this_process_starts_no_workers_of_its_own():
+    code = """if True:
+        import joblib
+        from chestlab.parallel import on_cores, run_parallel
+        with on_cores(-1):
+            print(*run_parallel(joblib.effective_n_jobs, [None]))
+    """
+    assert shell(sys.executable, "-c", code) == "1\n"
+
+
 def test_ctrl_c_while_the_workers_start_prints_nothing():
     code = """if True:
         import os, signal, threading, time

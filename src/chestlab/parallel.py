@@ -71,7 +71,8 @@ def _results(work: Callable[[Item], Result], items: Sequence[Item], slow: bool) 
             seconds < 1 or seconds / done * (len(items) - done) < WORTH_WORKERS_SECONDS
         ):
             started = time.perf_counter()
-            result = work(items[done])
+            with joblib.parallel_config(n_jobs=1):  # or an estimator would start the workers for itself
+                result = work(items[done])
             done, seconds = done + 1, seconds + time.perf_counter() - started
             yield result
     if done == len(items):

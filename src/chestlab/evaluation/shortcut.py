@@ -66,7 +66,7 @@ def _forest_or_trend(train: np.ndarray, labels: np.ndarray, test: np.ndarray) ->
     with warnings.catch_warnings(action="ignore"):  # of constant columns, and of rows that no tree left out
         telling = f_classif(train, labels)[1] < ERROR_RATE / train.shape[1]
         forest = RandomForestClassifier(
-            TREES, min_samples_leaf=5, oob_score=bool(telling.any()), random_state=0
+            TREES, min_samples_leaf=5, oob_score=bool(telling.any()), random_state=0, n_jobs=1
         )
         forest.fit(train, labels)
     if telling.any():

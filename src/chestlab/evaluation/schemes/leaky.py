@@ -76,7 +76,7 @@ def _test_segments(design: Design, pipeline: Pipeline, segments: Segments, early
         **cohort.task.score_columns([Calibration.fit([margins], labels)([margins])]),
         **cohort.task.decision_columns([decisions]),
     }
-    fit = fit_screener(pipeline, segments, design.train)
+    (fit,) = run_parallel(partial(fit_screener, pipeline, segments), [design.train])
     return OutOfFold(in_order(pd.DataFrame(columns)), fit, by_case=False)
 
 
