@@ -9,6 +9,7 @@ import pytest
 
 import chestlab
 from chestlab.cli import main
+from chestlab.datasets import SimulatedCough
 from chestlab.tracking import tags
 from chestlab.tracking.runs import search
 from chestlab.tracking.store import open_store
@@ -42,3 +43,13 @@ def test_stored_runs_can_be_reported_and_stored_stages_continued(expected, works
     assert oldest.download("plots/roc.png", workspace).exists()
     assert newest.tags[tags.DATA] == oldest.tags[tags.DATA]
     assert newest.metrics["brier"] == pytest.approx(oldest.metrics["brier"], abs=1e-3)
+
+
+def test_a_stored_model_can_be_tested_on_new_data(expected):
+    screener = chestlab.load_model("models/forest")
+    dataset = SimulatedCough(subjects=10, recordings_per_subject=1, seed=1)
+    result = chestlab.evaluate(screener, dataset, jobs=1, cache="cache", metrics={"bootstrap": 20})
+    case = result.predictions.iloc[0]
+    (file,) = Path("cache").rglob(f"{case.case}_1.wav")
+    assert case.score == pytest.approx(screener.predict(file).score)
+    assert result.verdict.warns_of("training_data_unknown") == (screener.card.verdict is None)

@@ -46,14 +46,15 @@ def test_a_registered_model_is_tested_and_then_adapted_at_a_new_site(clinic, hom
     version_tags = store.client.get_model_version("table", "1").tags
     assert ["leeds" in key for key in version_tags if key.startswith("chestlab.tested_on.")] == [True]
 
-    assert main(["adapt", "--trust", "--model", uri, *data("leeds.csv"), "dataset.name=leeds"]) == 0
+    assert (
+        main(["adapt", "--trust", "--model", uri, *data("leeds.csv"), "dataset.name=leeds", "model=lda"]) == 0
+    )
+    assert "fits no model, so it does not use model" in capsys.readouterr().out
     after, adapted = read("metrics.json"), chestlab.load_model("models:/leeds@champion", trust=True)
     assert after["before_sensitivity"] == before["sensitivity"]
     assert min(after["sensitivity"], after["specificity"]) > 0.85
     np.testing.assert_array_equal(*(s.heads[0].classifier.model.coef_ for s in (adapted, home[1].screener)))
     assert "Only its calibration" in Path("out/model_card.md").read_text()
-    assert main(["evaluate", "--model", uri, *data("leeds.csv"), "model=lda"]) == 2
-    assert "would have no effect" in capsys.readouterr().err
 
 
 def test_too_few_cases_to_adapt_on_are_refused_or_warned_of(clinic, home):

@@ -24,6 +24,7 @@ from chestlab.experiment.publishing import publish
 from chestlab.experiment.report import write_report
 from chestlab.experiment.workers import local_workers
 from chestlab.groups import PIPELINE_GROUPS
+from chestlab.notes import listed
 from chestlab.screener.cache import Cache
 from chestlab.screener.screener import Screener
 from chestlab.tracking import tags
@@ -54,10 +55,10 @@ class Request:
             if key.partition(".")[0] in (*_OF_TRAINING, *["threshold"] * (kind == "evaluate"))
         ]
         if unused:
-            raise InputError(
-                f"`chestlab {kind}` fits no model, so {unused[0]} would have no effect. Remove it."
+            print(
+                f"Warning: `chestlab {kind}` fits no model, so it does not use {listed(unused)}.", flush=True
             )
-        if "dataset" not in keys and "experiment" not in keys:
+        if not any(key.startswith(("dataset", "experiment")) for key in keys):
             raise InputError("Name the data, as in dataset=manifest dataset.path=clinic.csv.")
         overlap = next((o.partition("=")[2] for o in overrides if o.lstrip("+").startswith(_OVERLAP)), None)
         config = compose([o for o in overrides if not o.lstrip("+").startswith(_OVERLAP)])
@@ -123,5 +124,7 @@ def validate_scores(request: Request, scores: Path, *, threshold: float | None) 
         )
     with local_workers(request.config):
         study = request.study(None)
-        result = evaluate_scores(study, scores, scores.name, request.config, threshold=threshold)
+        result = evaluate_scores(
+            study, scores, scores.name, request.config | {"threshold": {}}, threshold=threshold
+        )
         return request.publish(study, result, {})
