@@ -157,18 +157,14 @@ def _without_training_data(cohort: Cohort, seen: Seen, overlap: str | None) -> t
 def _how_audio_differs(cohort: Cohort, card: Card) -> Note:
     recordings = list(recordings_of(cohort.cases))
     durations, bandwidths, levels = audio_measures(recordings).reshape(-1, 3).T
-    ratio, steps, differences = (
-        np.array([1 / TOLERANCE, TOLERANCE]),
-        np.array([-1, 1]) * _LEVEL_TOLERANCE_DB,
-        [],
-    )
-    for name, values, usual, widen, unit in (
-        ("length", durations, card.duration_range, ratio.__mul__, "{:.1f} s"),
-        ("bandwidth", bandwidths, card.bandwidth_range, ratio.__mul__, "{:.0f} Hz"),
-        ("level", levels, card.level_range, steps.__add__, "{:.0f} dB"),
+    differences = []
+    for name, values, usual, factor, step, unit in (
+        ("length", durations, card.duration_range, TOLERANCE, 0, "{:.1f} s"),
+        ("bandwidth", bandwidths, card.bandwidth_range, TOLERANCE, 0, "{:.0f} Hz"),
+        ("level", levels, card.level_range, 1, _LEVEL_TOLERANCE_DB, "{:.0f} dB"),
     ):
         if usual and len(values):
-            low, high = widen(np.array(usual))
+            low, high = usual[0] / factor - step, usual[1] * factor + step
             if (share := np.mean((values < low) | (values > high))) >= UNUSUAL_SHARE:
                 differences.append(
                     f"{share:.0%} of recordings lie outside its {name} of {unit.format(usual[0])} to "
