@@ -109,8 +109,9 @@ class TrainingJob(Job):
 
     def _evaluate(self, run: Run, name: str, config: Config, work: Work) -> float:
         started, select = time.monotonic(), config["metrics"]["select"]
-        with extraction_workers(config):
-            fill_cache(work.study.cohort, work.pipeline.extractor)
+        if config["dask"]:  # otherwise the evaluation extracts on this machine
+            with extraction_workers(config):
+                fill_cache(work.study.cohort, work.pipeline.extractor)
         early = partial(search.judge_early, run, self.sweep, select) if self.prunes else None
         result = evaluate_pipeline(work.study, work.pipeline, name, config, early=early)
         record(run, result, audit=work.prepared.audit)
