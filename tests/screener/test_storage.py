@@ -7,7 +7,10 @@ import pytest
 from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 
-from chestlab import Audio, InputError, load_model, read_audio
+from chestlab import Audio, InputError, load_model, read_audio, shipped
+from chestlab.evaluation import GroupedKFold
+from chestlab.models import MurmurNet
+from chestlab.representations import HeartMel
 from chestlab.screener.storage import save_screener
 from tests.support import evaluate, pipeline, simulated_file, simulated_study
 
@@ -109,3 +112,25 @@ def test_a_model_warns_of_recordings_unlike_its_training_data(folder):
     assert screener.predict(audio).warnings == []
     assert "length" in screener.predict(Audio(np.tile(audio.samples, 10), audio.rate)).warnings[0]
     assert "bandwidth" in screener.predict(Audio(audio.at(2000), 2000)).warnings[0]
+
+
+def test_a_network_is_saved_without_skops_and_comes_back_whole(workspace):
+    model = MurmurNet(channels=4, steps=2, epochs=1, batch_size=4)
+    study = simulated_study(GroupedKFold(folds=2), subjects=12)
+    screener = evaluate(study, pipeline(representation=HeartMel(), model=model)).screener
+    save_screener(screener, folder := workspace / "model")
+    assert {file.name for file in folder.iterdir()} == {"screener.json", "arrays.safetensors"}
+    fitted, loaded = (own.heads[0].classifier.model for own in (screener, load_model(folder)))
+    np.testing.assert_equal(vars(loaded), vars(fitted))
+    assert load_model(folder).predict(simulated_file()).score == screener.predict(simulated_file()).score
+    edit(folder, plain={"selector": None, "model": {"_target_": "pathlib.Path", "_state_": {}}})
+    with pytest.raises(InputError, match="--trust"):
+        load_model(folder)
+
+
+def test_a_shipped_model_is_a_folder_found_by_its_name(folder, monkeypatch):
+    monkeypatch.setattr(shipped, "FOLDER", folder.parent)
+    assert load_model("chestlab:model").card == load_model(folder).card
+    for wrong in ("chestlab:modle", "chestlab:", f"chestlab:{folder}"):
+        with pytest.raises(InputError, match=r"ships no model.*Choose from: chestlab:model"):
+            load_model(wrong)

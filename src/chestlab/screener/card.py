@@ -67,3 +67,12 @@ class Seen:
 
     sounds: Sequence[str] = ()
     subjects: Sequence[str] = ()
+    partial: bool = False  # it was also fitted on audio of which no digests were kept
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.sounds) and not self.partial
+
+    def and_then(self, later: "Seen") -> "Seen":
+        """After the screener has been fitted on ``later`` too."""
+        return Seen([*self.sounds, *later.sounds], [*self.subjects, *later.subjects], not self.is_whole)

@@ -4,13 +4,14 @@ import copy
 from typing import Any
 
 import numpy as np
-from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 
 Packed = dict[str, np.ndarray]
 
 
 def pack_trees(model: Any) -> tuple[Any, Packed | None]:
     """A forest with only its first tree, and the arrays of all its trees. Another model is left as it is."""
+    from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
+
     if type(model) not in (RandomForestClassifier, ExtraTreesClassifier):
         return model, None
     states = [tree.tree_.__getstate__() for tree in model.estimators_]

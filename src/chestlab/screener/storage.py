@@ -21,6 +21,7 @@ from chestlab.screener.covariates import Covariate, CovariateModel
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.head import Head
+from chestlab.screener.plain_models import is_plain, pack, unpack
 from chestlab.screener.scaling import Scaler
 from chestlab.screener.screener import Screener
 from chestlab.screener.trust import foreign_code, skops_io
@@ -29,23 +30,28 @@ from chestlab.tasks import TASKS, TwoClasses
 from chestlab.tasks.calibration import Calibration
 from chestlab.tasks.decision import Decision
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
 _ROLES = ("selector", "model")
 
 
 def save_screener(screener: Screener, folder: Path) -> None:
-    arrays, estimators = dict[str, np.ndarray](), dict[str, Any]()
+    arrays, plain, estimators = dict[str, np.ndarray](), dict[str, Any](), dict[str, Any]()
     for number, head in enumerate(screener.heads):
         prefix, scaler = _prefix(number), head.classifier.scaler
         arrays |= {f"{prefix}shaper/mean": scaler.mean, f"{prefix}shaper/scale": scaler.scale}
         for role in _ROLES:
-            estimators[prefix + role] = estimator = copy.copy(vars(head.classifier)[role])
+            name, estimator = prefix + role, vars(head.classifier)[role]
+            if is_plain(estimator):
+                plain[name] = pack(estimator, name, arrays)
+                continue
+            estimators[name] = estimator = copy.copy(estimator)
             if isinstance(estimator, Network) and isinstance(estimator.weights_, dict):
-                arrays |= {f"{prefix}{role}/{name}": array for name, array in estimator.weights_.items()}
+                arrays |= {f"{name}/{key}": array for key, array in estimator.weights_.items()}
                 estimator.weights_ = {}
-        estimators[f"{prefix}model"], estimators[f"{prefix}trees"] = pack_trees(estimators[f"{prefix}model"])
+            if role == "model":
+                estimators[name], estimators[f"{prefix}trees"] = pack_trees(estimator)
     config = {
         "format_version": FORMAT_VERSION,
         "chestlab_version": __version__,
@@ -57,11 +63,14 @@ def save_screener(screener: Screener, folder: Path) -> None:
         "heads": [_describe_head(head) for head in screener.heads],
         "card": asdict(screener.card),
         "seen": asdict(screener.seen),
+        "plain": plain,
     }
     write_json(folder / CONFIG, config)
     (folder / ARRAYS).write_bytes(
         safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     )
+    if not estimators:
+        return
     try:
         skops_io().dump(estimators, folder / ESTIMATORS)
     except (TypeError, ValueError, AttributeError) as error:
@@ -99,7 +108,7 @@ def load_screener(folder: Path, *, trust: bool = False) -> Screener:
 
 
 def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
-    saved_types = skops_io().get_untrusted_types(file=folder / ESTIMATORS)
+    saved_types = _saved_types(folder, config)
     foreign = foreign_code(config, saved_types)
     if foreign and not trust:
         raise InputError(
@@ -108,12 +117,13 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         )
     if foreign:
         allow_workspace_imports()
-    estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types)
+    estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types) if _needs_skops(config) else {}
     arrays = safetensors.numpy.load_file(folder / ARRAYS)
     for key, array in arrays.items():
         role, _, name = key.partition("/")
         if role in estimators:
             estimators[role].weights_[name] = array
+    estimators |= unpack(config.get("plain", {}), arrays)
     heads = [_head(head, _prefix(number), estimators, arrays) for number, head in enumerate(config["heads"])]
     return Screener(
         Extractor(*(build(config[group], key=group) for group in ("segmenter", "representation"))),
@@ -124,6 +134,15 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         Card(**config["card"]),
         Seen(**config["seen"]),
     )
+
+
+def _needs_skops(config: dict[str, Any]) -> bool:
+    return "plain" not in config or len(config["plain"]) < len(_ROLES) * len(config["heads"])
+
+
+def _saved_types(folder: Path, config: dict[str, Any]) -> list[str]:
+    """Those that skops does not trust by itself."""
+    return skops_io().get_untrusted_types(file=folder / ESTIMATORS) if _needs_skops(config) else []
 
 
 def _upgraded(config: dict[str, Any]) -> dict[str, Any]:
@@ -196,7 +215,7 @@ def needs_annotations_at(config: Path) -> bool:
 def require_loadable(folder: Path) -> None:
     """Refuse a saved screener that names code which another process could not import."""
     config = read_stamped_json(folder / CONFIG, newest=FORMAT_VERSION)
-    for name in sorted(foreign_code(config, skops_io().get_untrusted_types(file=folder / ESTIMATORS))):
+    for name in sorted(foreign_code(config, _saved_types(folder, config))):
         module_name, _, attribute = name.rpartition(".")
         module = sys.modules.get(module_name)
         if module_name == "__main__" or not hasattr(module, attribute) or module.__spec__ is None:  # type: ignore[union-attr]

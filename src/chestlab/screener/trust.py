@@ -34,5 +34,5 @@ def _is_ours(name: str) -> bool:
 
 
 def foreign_code(config: dict[str, Any], saved_types: list[str]) -> set[str]:
-    named = {*targets([config["segmenter"], config["representation"]]), *saved_types}
+    named = {*targets([config["segmenter"], config["representation"], config.get("plain")]), *saved_types}
     return {name for name in named if name not in _SKLEARN_PARTS and not _is_ours(name)}

@@ -4,6 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from chestlab import shipped
 from chestlab.errors import InputError
 from chestlab.screener.screener import Screener
 from chestlab.screener.storage import load_screener
@@ -15,17 +16,20 @@ def load_model(reference: str | os.PathLike[str], *, trust: bool = False) -> Scr
     Parameters
     ----------
     reference
-        A model folder, or an MLflow URI: ``models:/NAME@champion``, ``models:/NAME/3`` or ``runs:/ID/model``.
+        A model folder; a shipped model, such as ``chestlab:murmur``; or an MLflow URI:
+        ``models:/NAME@champion``, ``models:/NAME/3`` or ``runs:/ID/model``.
     trust
         Allow classes from outside chestlab and scikit-learn, which runs whatever code they name.
     """
+    if str(reference).startswith(shipped.PREFIX):
+        return load_screener(shipped.folder_of(str(reference)))
     if str(reference).startswith(("models:/", "runs:/")):
         with tempfile.TemporaryDirectory() as temporary:
             return load_screener(_download(str(reference), Path(temporary)), trust=trust)
     if not Path(reference).is_dir():
         raise InputError(
-            f"There is no model folder {reference}. Name one (`dvc pull` restores models/screener), or a "
-            "registered model such as models:/covid19_cough@champion."
+            f"There is no model folder {reference}. Name one (`dvc pull` restores models/screener), a "
+            "registered model such as models:/covid19_cough@champion, or chestlab:murmur."
         )
     return load_screener(Path(reference), trust=trust)
 
