@@ -5,17 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chestlab.components import build
-from chestlab.datasets.base import Recording
 from chestlab.datasets.layout import files_in
-from chestlab.datasets.manifest import Manifest
-from chestlab.datasets.sheets.advice import UnreadSheetError
 from chestlab.errors import InputError
 from chestlab.screener.extraction import Source
 from chestlab.screener.screener import Screener
 from chestlab.tables import column_key
+
+if TYPE_CHECKING:
+    from chestlab.datasets.base import Recording
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +46,9 @@ def score_manifest(
             raise InputError(f"{manifest}, case {case}: {error}") from error
 
 
-def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list[Recording]]:
+def _cases(manifest: Path, settings: Sequence[str]) -> dict[str, list["Recording"]]:
+    from chestlab.datasets.manifest import Manifest
+    from chestlab.datasets.sheets.advice import UnreadSheetError
     from chestlab.experiment.config import compose
 
     config = compose(["dataset=manifest", *settings])["dataset"]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from chestlab.kinds import Clip, Features
-from chestlab.screener.estimators import margins_of
 from chestlab.screener.scaling import Scaler
+
+FLOOR = 0.01  # keeps the logarithm of a forest's or a neighbourhood's zero finite
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,17 @@ class Classifier:
     def margins(self, features: Sequence[Clip]) -> np.ndarray:
         """A row for each segment, and a column for each class but the first."""
         return margins_of(self.model, select(self.selector, self.scaler.transform_all(features)))
+
+
+def margins_of(model: Any, inputs: Features) -> np.ndarray:
+    """A column for each class but the first: above 0 where the model itself would prefer it to the first."""
+    # scikit-learn says which method an estimator has by its absence.
+    if hasattr(model, "decision_function"):
+        values = np.asarray(model.decision_function(inputs), dtype=np.float64).reshape(len(inputs), -1)
+    else:
+        values = np.asarray(model.predict_proba(inputs), dtype=np.float64)
+        values = values[:, 1:] - 0.5 if values.shape[1] == 2 else np.log(values + FLOOR)
+    return values if values.shape[1] == 1 else values[:, 1:] - values[:, :1]
 
 
 def select(selector: Any, features: Features) -> Features:

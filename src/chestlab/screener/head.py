@@ -1,17 +1,23 @@
 """The part of a screener that answers one question."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from scipy.special import softmax
 
 from chestlab.screener.classifier import Classifier
-from chestlab.screener.covariates import CovariateModel
 from chestlab.tasks import Answers, Question
 from chestlab.tasks.calibration import Calibration, with_first_class
 from chestlab.tasks.decision import Aim, Decision
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from chestlab.screener.covariates import CovariateModel
 
 
 @dataclass(frozen=True)
@@ -35,18 +41,18 @@ class Head:
         question: Question,
         aim: Aim,
         scored_share: float,
-    ) -> "Head":
+    ) -> Head:
         """``sources`` are the two models' margins on cases that they were not fitted on."""
         calibration = Calibration.fit(sources, labels)
         decision = aim.fit(question, calibration(sources), labels, scored_share=scored_share)
         alone = Calibration.fit(sources[:1], labels) if covariates else None
         return cls(classifier, calibration, decision, covariates, alone)
 
-    def sources(self, margins: np.ndarray, table: pd.DataFrame) -> list[np.ndarray]:
+    def sources(self, margins: np.ndarray, table: pd.DataFrame | None) -> list[np.ndarray]:
         """The sound's margins, and then the covariates' if there are any."""
         return [margins, self.covariates.margins(table)] if self.covariates else [margins]
 
-    def answers(self, margins: np.ndarray, table: pd.DataFrame) -> Answers:
+    def answers(self, margins: np.ndarray, table: pd.DataFrame | None = None) -> Answers:
         probabilities = self.calibration(self.sources(margins, table))
         return Answers(probabilities, self.decision(probabilities))
 

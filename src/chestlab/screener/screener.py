@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from chestlab.audio import Audio, read_audio
 from chestlab.errors import AudioError, InputError, suggest
@@ -19,6 +19,9 @@ from chestlab.screener.prediction import Prediction
 from chestlab.screener.scaling import convert
 from chestlab.tables import column_key
 from chestlab.tasks import Task
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Sound = Audio | Source | bytes | str | os.PathLike[str]
 
@@ -89,12 +92,13 @@ class Screener:
         recordings = np.repeat(np.arange(len(usable)), [len(recording.events) for recording in usable])
         by_event = self.card.unit == "event"
         cases = np.arange(len(features)) if by_event else np.zeros_like(recordings)
-        table = table.iloc[[0] * (cases[-1] + 1)]
+        rows = range(cases[-1] + 1)
+        table = None if table is None else table.iloc[[0] * len(rows)]
         by_question = [
             head.answers(pool(head.classifier.margins(features), recordings, cases, self.pooling), table)
             for head in self.heads
         ]
-        answers = [self.task.answer(by_question, row) for row in range(len(table))]
+        answers = [self.task.answer(by_question, row) for row in rows]
         return Prediction(
             "ok",
             self.threshold,
@@ -108,12 +112,12 @@ class Screener:
     def refusal(self, reason: AudioError) -> Prediction:
         return Prediction(reason.status, self.threshold, self.card, message=str(reason))
 
-    def _read_covariates(self, given: Mapping[str, object]) -> tuple[pd.DataFrame, list[str]]:
+    def _read_covariates(self, given: Mapping[str, object]) -> tuple["pd.DataFrame | None", list[str]]:
         if unknown := [name for name in given if column_key(name) not in map(column_key, self.covariates)]:
             advice = suggest(unknown[0], self.covariates) if self.covariates else "It takes the sound alone."
             raise InputError(f"The model has no covariate '{unknown[0]}'. {advice}")
         model = self.heads[0].covariates
-        return model.read(given) if model else (pd.DataFrame(index=[0]), [])
+        return model.read(given) if model else (None, [])
 
     def _extract(self, sound: Sound) -> tuple[Extracted, Audio]:
         if isinstance(sound, str | os.PathLike):

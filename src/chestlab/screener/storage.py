@@ -3,7 +3,7 @@
 import copy
 import sys
 import zipfile
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,6 @@ from chestlab.files import read_stamped_json, write_json
 from chestlab.models.base import Network
 from chestlab.screener.card import Card, Seen
 from chestlab.screener.classifier import Classifier
-from chestlab.screener.covariates import Covariate, CovariateModel
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.head import Head
@@ -189,14 +188,17 @@ def _head(config: dict[str, Any], prefix: str, estimators: dict[str, Any], array
     if trees := estimators.get(f"{prefix}trees"):  # in format 1 a forest holds its own
         unpack_trees(estimators[f"{prefix}model"], trees)
     scaler = Scaler(arrays[f"{prefix}shaper/mean"], arrays[f"{prefix}shaper/scale"], config["frames"])
-    covariates = [Covariate(**covariate) for covariate in config.get("covariates", [])]
-    return Head(
+    head = Head(
         Classifier(scaler, *(estimators[prefix + role] for role in _ROLES)),
         Calibration(**config["calibration"]),
         Decision(**config["decision"]),
-        CovariateModel(covariates, config["coefficients"]) if covariates else None,
-        Calibration(**config["audio_calibration"]) if covariates else None,
     )
+    if not config.get("covariates"):
+        return head
+    from chestlab.screener.covariates import Covariate, CovariateModel  # pandas is slow to import
+
+    covariates = CovariateModel([Covariate(**own) for own in config["covariates"]], config["coefficients"])
+    return replace(head, covariates=covariates, audio_calibration=Calibration(**config["audio_calibration"]))
 
 
 def record_verdict(config: Path, verdict: dict[str, Any]) -> Card:

@@ -1,5 +1,6 @@
 """Tables as people and spreadsheets save them, and CSV that is safe to open in one."""
 
+from chestlab.tables.aligning import aligned
 from chestlab.tables.export import to_csv
 from chestlab.tables.frames import from_frame
 from chestlab.tables.headers import read_table
@@ -21,6 +22,7 @@ __all__ = [
     "Row",
     "Sheet",
     "Table",
+    "aligned",
     "column_key",
     "columns_like",
     "from_frame",
