@@ -2,17 +2,14 @@
 
 from typing import Any
 
-import numpy as np
 from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
-from chestlab.kinds import Features
 from chestlab.models.base import Tunable
 
 INNER_TREES = 100
-_FLOOR = 0.01  # keeps the logarithm of a forest's or a neighbourhood's zero finite
 
 
 def fresh(estimator: Any, seed: int) -> Any:
@@ -42,14 +39,3 @@ def lighter(model: Any) -> Any:
     if isinstance(model, RandomForestClassifier) and model.n_estimators > INNER_TREES:
         return clone(model).set_params(n_estimators=INNER_TREES)
     return model
-
-
-def margins_of(model: Any, inputs: Features) -> np.ndarray:
-    """A column for each class but the first: above 0 where the model itself would prefer it to the first."""
-    # scikit-learn says which method an estimator has by its absence.
-    if hasattr(model, "decision_function"):
-        values = np.asarray(model.decision_function(inputs), dtype=np.float64).reshape(len(inputs), -1)
-    else:
-        values = np.asarray(model.predict_proba(inputs), dtype=np.float64)
-        values = values[:, 1:] - 0.5 if values.shape[1] == 2 else np.log(values + _FLOOR)
-    return values if values.shape[1] == 1 else values[:, 1:] - values[:, :1]

@@ -114,6 +114,11 @@ class Pipeline:
         """Whether the model is fitted once, without the subjects that calibrate it."""
         return self.calibration_folds == 1 or self.model_accepts("validation")
 
+    @property
+    def unscaled(self) -> bool:
+        """Whether the model or the representation asks for the features not to be standardised."""
+        return any(getattr(part, "unscaled", False) for part in (self.model, self.representation))
+
     def model_accepts(self, argument: str) -> bool:
         return fit_keyword(self.model, argument) is not None
 

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy import stats
 
 from chestlab.kinds import Clip, Deferred, Features, ImageStack, Kind
 
@@ -32,6 +31,8 @@ def convert(features: np.ndarray, kind: Kind) -> np.ndarray:
 
 def duration_bounds(durations: np.ndarray) -> tuple[float, float]:
     """The 2.5% and 97.5% bounds: of a fitted normal if D'Agostino-Pearson allows one, else of the sample."""
+    from scipy import stats  # slow to import, and scoring does not need it
+
     testable = len(durations) >= 20 and np.ptp(durations) > 1e-6
     if testable and stats.normaltest(durations).pvalue > 0.05:
         low, high = stats.norm.interval(0.95, durations.mean(), durations.std(ddof=1))
@@ -74,6 +75,10 @@ class Scaler:
                 frames = clip_frames(lengths, durations, max_seconds)
         varies = deviation > 1e-7 * np.abs(mean)  # anything less is float32 rounding
         return cls(mean, np.where(varies, deviation, 1.0), frames)
+
+    def without_scaling(self) -> "Scaler":
+        """One that only crops and pads."""
+        return replace(self, mean=np.zeros_like(self.mean), scale=np.ones_like(self.scale))
 
     def transform(self, clip: Clip) -> np.ndarray:
         scaled = ((np.asarray(clip)[..., : self.frames] - self.mean) / self.scale).astype(np.float32)

@@ -21,6 +21,8 @@ class TrainingSet:
         self.scaler = Scaler.fit(
             segments.features_of(rows), segments.durations[rows], pipeline.max_clip_seconds
         )
+        if pipeline.unscaled:
+            self.scaler = self.scaler.without_scaling()
         self.audio = SegmentAudio(segments, pipeline, self.scaler)
         real = self._examples(rows)
         self.selector = self._fit_selector(real)

@@ -16,8 +16,8 @@ from chestlab.evaluation.design import LEAK, Design
 from chestlab.evaluation.schemes.by_subject import GroupedKFold
 from chestlab.notes import Note
 from chestlab.parallel import run_parallel
-from chestlab.screener.classifier import select
-from chestlab.screener.estimators import candidates_of, margins_of
+from chestlab.screener.classifier import margins_of, select
+from chestlab.screener.estimators import candidates_of
 from chestlab.screener.fitting import fit_screener
 from chestlab.screener.pipeline import Pipeline
 from chestlab.screener.segments import Segments
