@@ -13,9 +13,9 @@ from typing import TypeVar
 import joblib
 from joblib.parallel import LokyBackend, get_active_backend
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from chestlab.errors import InputError
+from chestlab.progress import with_bar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -36,9 +36,8 @@ def run_parallel(
     The enclosing `on_cores` says where the work runs; with none, and inside a worker, it runs here. On
     every core, workers start only once the work proves long enough to repay them, or if it is ``slow``.
     """
-    yield from tqdm(
-        _results(work, items, slow), title, len(items), leave=False, disable=None if title else True
-    )
+    results = _results(work, items, slow)
+    yield from with_bar(results, title, len(items)) if title else results
 
 
 def on_cores(jobs: int, *, key: str = "jobs") -> joblib.parallel_config:
