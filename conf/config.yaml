@@ -32,7 +32,7 @@ calibration:
 # What the decision rule aims at, on held-out training subjects: at most one of these.
 threshold:
   sensitivity: null # to reach, such as 0.9
-  metric: null # balanced_accuracy (Youden's index, the default), accuracy or f1
+  metric: null # balanced_accuracy (Youden's index, the default), accuracy, f1 or average_score
   costs: null # of missing each class, such as [1,5]
 
 metrics:

@@ -11,8 +11,10 @@ from .esc50 import Esc50 as Esc50
 from .folders import Folders as Folders
 from .hf_lung import HfLung as HfLung
 from .hls_cmds import HlsCmds as HlsCmds
+from .icbhi import Icbhi as Icbhi
 from .manifest import Manifest as Manifest
 from .simulated_breath import SimulatedBreath as SimulatedBreath
 from .simulated_cough import SimulatedCough as SimulatedCough
 from .simulated_heart import SimulatedHeart as SimulatedHeart
+from .sprsound import Sprsound as Sprsound
 from .table import Table as Table

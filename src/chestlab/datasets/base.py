@@ -47,10 +47,14 @@ class Recording:
 
 @dataclass(frozen=True)
 class Listing:
-    """A dataset's recordings, with what must be said beside any figure from them: text, or a `Note`."""
+    """A dataset's recordings, with what must be said beside any figure from them: text, or a `Note`.
+
+    ``challenge`` names the one that they are the corpus of, whose score is given for each of its tasks.
+    """
 
     recordings: Sequence[Recording]
     notes: Sequence[str] = ()
+    challenge: str | None = None
 
 
 @dataclass(kw_only=True)
@@ -102,6 +106,11 @@ class Dataset(ABC):
     @abstractmethod
     def read(self) -> Listing:
         """List the recordings, without decoding any."""
+
+    def _ask_by_default(self, classes: Sequence[str | Mapping[str, Labels]]) -> None:
+        """For a corpus of several classes, which give way to any task that the user sets."""
+        if not (self.classes or self.findings or self.positive or self.negative):
+            self.classes = list(classes)
 
     def _set_two_classes_aside(self) -> None:
         """A corpus's own ``positive`` and ``negative`` give way to another task. The user's do not."""

@@ -64,7 +64,7 @@ class Cinc2016(PublicCorpus):
                     label, subject = _LABELS[rest[0]], subjects.get(stem, stem)
                     recordings.append(Recording(files[stem], label, subject, stem, events, metadata))
         notes = [_SOME_SUBJECTS] if subjects else [NO_SUBJECTS, _NO_APPENDIX]
-        return Listing(recordings, notes + partial_note(len(recordings), _RECORDINGS))
+        return Listing(recordings, notes + partial_note(len(recordings), _RECORDINGS), challenge="cinc2016")
 
 
 def _subjects(root: Path) -> dict[str, str]:

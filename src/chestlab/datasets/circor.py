@@ -70,7 +70,7 @@ class Circor(PublicCorpus):
         notes = partial_note(len(present), max(_PATIENTS, len(rows)), "patients")
         if len(kept) < len(everyone):
             notes.append(f"dataset.max_subjects keeps {len(kept)} of {len(everyone)} subjects.")
-        return Listing(recordings, notes)
+        return Listing(recordings, notes, challenge="physionet2022")
 
     def _recording(self, path: Path, row: Record, subject: str) -> Recording:
         label, site = row[self.labels].lower(), [*path.stem.split("_"), ""][1]

@@ -6,4 +6,5 @@ from .schemes.by_subject import GroupedKFold as GroupedKFold
 from .schemes.by_subject import RepeatedHoldout as RepeatedHoldout
 from .schemes.cross_corpus import CrossCorpus as CrossCorpus
 from .schemes.leaky import Leaky as Leaky
+from .schemes.official import Official as Official
 from .verdict import Verdict as Verdict

@@ -21,7 +21,7 @@ from chestlab.notes import Note
 from chestlab.screener.cache import Cache
 from chestlab.screener.folds import subjects_by_class
 from chestlab.screener.properties import probe_all
-from chestlab.tasks import Task, TwoClasses
+from chestlab.tasks import Task, TwoClasses, in_challenge
 
 
 @dataclass(frozen=True)
@@ -135,9 +135,8 @@ def assemble(dataset: Dataset, cache: Cache) -> Cohort:
     if dataset.unit == "case":
         _require_agreement(cases, subject_of)
     notes = [Note.of(note) for note in listing.notes]
-    cohort = Cohort(
-        dataset, labelling.task, [], unlabelled + unusable, notes, list(dataset.confounders), cache
-    )
+    task = in_challenge(labelling.task, listing.challenge)
+    cohort = Cohort(dataset, task, [], unlabelled + unusable, notes, list(dataset.confounders), cache)
     return cohort.with_cases(replace(case, subject=subject_of[case.subject]) for case in cases)
 
 

@@ -59,6 +59,7 @@ class Scoring:
         if not isinstance(self.learning_curve, bool):
             raise InputError(f"metrics.learning_curve is {self.learning_curve!r}; set it to true or false.")
         rankable = (*HEADLINE, "negative_predictive_value", "mean_group_auroc", "worst_group_auroc")
+        rankable += ("challenge_score", "binary_challenge_score")
         require_choice("metrics.select", str(self.select).partition("/")[0], rankable)
 
     def statistics(self, task: Task, rows: pd.DataFrame) -> dict[str, Statistic]:
@@ -71,7 +72,8 @@ class Scoring:
             for name in rows.group.unique()
         }
         aurocs = [own["auroc"] for own in groups.values()]
-        found |= {f"{metric}/{name}": own[metric] for name, own in groups.items() for metric in BY_GROUP}
+        reported = [metric for metric in (*BY_GROUP, "challenge_score") if metric in found]
+        found |= {f"{metric}/{name}": own[metric] for name, own in groups.items() for metric in reported}
         return found | {"mean_group_auroc": mean_of(aurocs), "worst_group_auroc": least_of(aurocs)}
 
     def ranking(self, task: Task, rows: pd.DataFrame) -> Statistic:

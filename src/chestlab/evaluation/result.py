@@ -21,12 +21,12 @@ from chestlab.metrics.bootstrap import Bootstrap, Estimate
 from chestlab.metrics.statistic import Statistic
 from chestlab.notes import Note
 from chestlab.screener.screener import Screener
-from chestlab.tasks import TASKS, Task
+from chestlab.tasks import TASKS, Task, in_challenge
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _IN_MEMORY = ("screener", "exhibits", "validate")
 
 
@@ -173,7 +173,7 @@ class Result:
         }
         table = self.predictions.astype(object).where(self.predictions.notna(), None)
         content |= {
-            "task": [self.task.kind, self.task.names],
+            "task": [self.task.kind, self.task.names, getattr(self.task, "challenge", None)],
             "study": asdict(self.study),
             "notes": [note.as_json() for note in self.notes],
             "predictions": table.to_dict("list"),
@@ -183,9 +183,10 @@ class Result:
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> Result:
         """The inverse of `save`."""
-        (kind, names), study, table = content["task"], content["study"], pd.DataFrame(content["predictions"])
+        kind, names, challenge = [*content["task"], None][:3]  # format 2 names no challenge
+        study, table = content["study"], pd.DataFrame(content["predictions"])
         restored = {
-            "task": TASKS[kind](tuple(names)),
+            "task": in_challenge(TASKS[kind](tuple(names)), challenge),
             "study": StudyRecord(
                 **study | {"excluded": [Exclusion(*row) for row in study.get("excluded", ())]}
             ),

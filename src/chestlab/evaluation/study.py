@@ -13,6 +13,7 @@ from chestlab.evaluation.design import Design
 from chestlab.evaluation.gathering import gather
 from chestlab.evaluation.schemes.base import Scheme, as_scheme
 from chestlab.evaluation.schemes.by_subject import FoldsThatFit
+from chestlab.evaluation.schemes.official import comparability_notes
 from chestlab.evaluation.shortcut import shortcut_predictions
 from chestlab.evaluation.subcohorts import thin_positives
 from chestlab.kinds import Kind
@@ -63,7 +64,7 @@ class Study:
 
     @property
     def notes(self) -> list[Note]:
-        return [*self.cohort.notes, *self.design.notes]
+        return [*self.cohort.notes, *self.design.notes, *comparability_notes(self.design)]
 
     @cached_property
     def shortcut(self) -> pd.DataFrame:

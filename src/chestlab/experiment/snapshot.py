@@ -51,7 +51,7 @@ def copy_recordings(dataset: Dataset, listing: Listing, folder: Path) -> Index:
         "simulated": dataset.simulated,
         "notes": [Note.of(note).as_json() for note in listing.notes],
         "recordings": rows,
-    }
+    } | ({"challenge": listing.challenge} if listing.challenge else {})
 
 
 def write_index(index: Index, folder: Path) -> None:
@@ -80,7 +80,7 @@ def read_snapshot(folder: str | Path) -> Snapshot:
     for row in index["recordings"]:
         events = None if row["annotations"] is None else tuple(Event(*event) for event in row["annotations"])
         recordings.append(Recording(**row | {"path": folder / row["path"], "annotations": events}))
-    listing = Listing(recordings, [Note.of(note) for note in index["notes"]])
+    listing = Listing(recordings, [Note.of(note) for note in index["notes"]], index.get("challenge"))
     kind = SimulatedSnapshot if index["simulated"] else Snapshot
     return kind(listing=listing, **build(index["settings"], key="dataset"))
 

@@ -32,6 +32,21 @@ def subject_folds(
     return [Split(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(folds)]
 
 
+def calibration_splits(labels: np.ndarray, subjects: np.ndarray, *, folds: int, seed: int) -> list[Split]:
+    """Up to ``folds`` splits of one question's training cases, each of which trains on every class.
+
+    The two commonest classes are held out in each. A rarer one need not be, or it would set their number.
+    """
+    counts = subjects_by_class(labels, subjects, labels.max() + 1)
+    splits = []
+    for train, test in subject_folds(
+        labels, subjects, folds=int(np.clip(np.sort(counts)[-2], 2, folds)), seed=seed
+    ):
+        needed = np.isin(subjects[test], subjects[~np.isin(labels, labels[train])])
+        splits.append(Split(np.union1d(train, test[needed]), test[~needed]))
+    return [split for split in splits if len(split.test)] or splits
+
+
 def subject_holdout(
     labels: np.ndarray, subjects: np.ndarray, *, fraction: float, seed: int, strata: np.ndarray | None = None
 ) -> Split:

@@ -1,17 +1,22 @@
 """One class of several."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from chestlab.metrics.challenges import CHALLENGES, Decided
 from chestlab.metrics.statistic import Statistic, share
 from chestlab.tasks.base import Answers, Question, Task, count_decisions
 
 
+@dataclass(frozen=True)
 class Classes(Task):
-    """``names`` are the classes, the healthy one first."""
+    """``names`` are the classes, the healthy one first. ``challenge`` poses this task, and scores it."""
+
+    challenge: str | None = field(default=None, compare=False)
 
     kind = "classes"
 
@@ -48,7 +53,8 @@ class Classes(Task):
         statistics = super().statistics(rows, beta=beta, source=source, within=within)
         counted = np.ones(len(rows), bool) if within is None else within
         accuracy = share((rows.predicted == rows.label).to_numpy(), counted, pd.factorize(rows.subject)[0])
-        return statistics | {"accuracy": accuracy, "balanced_accuracy": statistics["sensitivity"]}
+        statistics |= {"accuracy": accuracy, "balanced_accuracy": statistics["sensitivity"]}
+        return statistics | self._challenge_statistics(rows, within)
 
     def answer(self, answers: Sequence[Answers], row: int) -> dict[str, Any]:
         probabilities, label = answers[0].probabilities[row], int(answers[0].decisions[row])
@@ -61,3 +67,12 @@ class Classes(Task):
 
     def confusion(self, rows: pd.DataFrame) -> pd.DataFrame:
         return count_decisions(rows.label, rows.predicted, self.names, self.names)
+
+    def _challenge_statistics(self, rows: pd.DataFrame, within: np.ndarray | None) -> dict[str, Statistic]:
+        if self.challenge is None:
+            return {}
+        counted = np.ones(len(rows), bool) if within is None else within
+        decided = Decided(
+            rows.label.to_numpy(int), rows.predicted.to_numpy(float), counted, pd.factorize(rows.subject)[0]
+        )
+        return CHALLENGES[self.challenge].statistics(decided, self.names)

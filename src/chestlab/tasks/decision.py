@@ -9,7 +9,7 @@ import numpy as np
 from chestlab.errors import InputError, require_choice, require_positive, suggest
 from chestlab.tasks.base import Question
 
-METRICS = ("balanced_accuracy", "accuracy", "f1")
+METRICS = ("balanced_accuracy", "accuracy", "f1", "average_score")
 _FACTORS = 2.0 ** np.array([0, -0.5, 0.5, -1, 1, -2, 2])  # the nearest first, so that a tie changes nothing
 
 
@@ -58,6 +58,8 @@ class Aim:
         """Only a ``scored_share`` of the ill have a score, and a target sensitivity counts the rest too."""
         counts = np.bincount(labels, minlength=len(question.classes))
         worth = np.ones(len(counts)) if self.metric in ("accuracy", "f1") else 1 / np.maximum(counts, 1)
+        if self.metric == "average_score":  # of specificity, and the sensitivity of all the ill together
+            worth[1:] = 1 / max(counts[1:].sum(), 1)
         if self.costs is not None:
             worth = self.costs_of(question)
         target = None if self.sensitivity is None else min(1.0, self.sensitivity / scored_share)

@@ -48,4 +48,4 @@ class TwoClasses(Classes):
         if "predicted_at_half" in rows:
             (raw,) = self.contrasts(rows.assign(predicted=rows.predicted_at_half), within=within).values()
             statistics |= {"sensitivity_at_half": raw.sensitivity, "specificity_at_half": raw.specificity}
-        return statistics
+        return statistics | self._challenge_statistics(rows, within)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Archive:
-    """A zip file. If it is ``wrapped``, a single folder at its top is dropped.
+    """A zip file, unless it is not ``zipped``. If it is ``wrapped``, a single folder at its top is dropped.
 
     ``mirrors`` are its other addresses, which are tried in turn if ``url`` fails.
     """
@@ -15,6 +15,7 @@ class Archive:
     md5: str | None = None
     wrapped: bool = True
     mirrors: Sequence[str] = ()
+    zipped: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +41,7 @@ class Release:
 
 _GITHUB = "https://github.com"
 _CINC = "https://physionet.org/files/challenge-2016/1.0.0"
+_ICBHI = "https://bhichallenge.med.auth.gr/sites/default/files/ICBHI_final_database"
 _CIRCOR = "https://physionet.org/static/published-projects/circor-heart-sound"
 
 CATALOGUE = {
@@ -89,6 +91,22 @@ CATALOGUE = {
         terms="ODC-By 1.0, as third parties give it",
         archives=[Archive(f"{_CINC}/{name}.zip", wrapped=False) for name in ("training", "annotations")],
         contents=["training-?/REFERENCE.csv", "**/hand_corrected/*/*.mat"],
+    ),
+    "sprsound": Release(
+        credit="Zhang et al. 2022, github.com/SJTU-YONGFU-RESEARCH-GRP/SPRSound",
+        terms="unclear: GPL-3.0 on one copy, and CC BY on later releases",
+        archives=[Archive(f"{_GITHUB}/SJTU-YONGFU-RESEARCH-GRP/SPRSound/archive/HEAD.zip")],
+        contents=["**/train2022_json/*.json", "**/train2022_wav/*"],
+    ),
+    "icbhi": Release(
+        credit="Rocha et al. 2019, bhichallenge.med.auth.gr",
+        terms="free for research; it states no formal licence",
+        archives=[
+            Archive(f"{_ICBHI}/ICBHI_final_database.zip", wrapped=False),
+            Archive(f"{_ICBHI}/ICBHI_challenge_train_test.txt", zipped=False),
+            Archive(f"{_ICBHI}/ICBHI_Challenge_diagnosis.txt", zipped=False),
+        ],
+        contents=["**/1??_*.wav", "ICBHI_challenge_train_test.txt", "ICBHI_Challenge_diagnosis.txt"],
     ),
     "esc50": Release(
         credit="Piczak 2015, github.com/karolpiczak/ESC-50",

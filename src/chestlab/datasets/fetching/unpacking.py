@@ -20,6 +20,10 @@ class NotTheCorpusError(Exception):
 def unpack(archive: Archive, file: Path, folder: Path) -> None:
     if archive.md5 and checksum(file, "md5") != archive.md5:
         raise NotTheCorpusError(f"its MD5 is not {archive.md5}")
+    if not archive.zipped:
+        folder.mkdir(exist_ok=True)
+        shutil.copyfile(file, folder / PurePosixPath(archive.url).name)
+        return
     try:
         with zipfile.ZipFile(file) as packed:
             members = [
