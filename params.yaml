@@ -10,6 +10,7 @@ threshold:
   sensitivity: null
   metric: null
   costs: null
+  prevalence: null
 metrics:
   select: matched_auroc
   bootstrap: 1000

@@ -29,11 +29,12 @@ clip:
 calibration:
   folds: 3
 
-# What the decision rule aims at, on held-out training subjects: at most one of these.
+# What the decision rule aims at, on held-out training subjects: at most one of the first three.
 threshold:
   sensitivity: null # to reach, such as 0.9
   metric: null # balanced_accuracy (Youden's index, the default), accuracy, f1 or average_score
   costs: null # of missing each class, such as [1,5]
+  prevalence: null # of each class among new cases, such as [0.9,0.1], for costs or accuracy
 
 metrics:
   select: matched_auroc # ranks the runs; it equals auroc where there is no confounder

@@ -92,3 +92,14 @@ def test_a_target_sensitivity_counts_the_ill_who_get_no_score():
 def test_a_wrong_aim_gets_its_cure(settings, message):
     with pytest.raises(InputError, match=message):
         Aim(**settings).costs_of(THREE)
+
+
+def test_costs_allow_for_new_cases_being_mixed_otherwise():
+    labels, question = np.repeat([0, 1, 2], [50, 40, 10]), Question("", ("absent", "present", "unknown"))
+    aim = Aim(costs=[1, 5, 3], prevalence={"absent": 0.8, "present": 0.1, "unknown": 0.1})
+    weights = np.array(aim.fit(question, np.full((100, 3), 1 / 3), labels).weights)
+    assert weights / weights[0] == pytest.approx([1, 5 * 0.25 / 1.6, 3 / 1.6])
+    with pytest.raises(InputError, match="a share for each of absent, present, unknown"):
+        Aim(costs=[1, 5, 3], prevalence={"present": 0.1}).costs_of(question)
+    with pytest.raises(InputError, match="serves only"):
+        Aim(prevalence=[0.9, 0.1])
