@@ -43,6 +43,7 @@ def pipeline_of(config: Config) -> Pipeline:
         sensitivity=aim.sensitivity,
         decision_metric=aim.metric,
         costs=aim.costs,
+        prevalence=aim.prevalence,
         seed=seed_of(config),
     )
 

@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 from chestlab.errors import InputError
 from chestlab.screener.covariates import CovariateModel
 from chestlab.screener.estimators import candidates_of, lighter
-from chestlab.screener.folds import Split, subject_folds, subjects_by_class
+from chestlab.screener.folds import Split, calibration_splits, subjects_by_class
 from chestlab.screener.head import Head
 from chestlab.screener.pipeline import Pipeline
 from chestlab.screener.screener import Screener
@@ -100,9 +100,10 @@ def _fit_head(
 
 
 def _inner_splits(pipeline: Pipeline, segments: Segments, cases: np.ndarray, index: int) -> list[Split]:
-    most = _require_every_class(segments, cases, index, least=2)
-    folds = min(most, HOLDOUT_FOLDS if pipeline.holds_out else pipeline.calibration_folds)
-    places = subject_folds(
+    classes = segments.task.questions[index].classes
+    _require_every_class(segments, cases, index, least=2 if len(classes) == 2 else 1)
+    folds = HOLDOUT_FOLDS if pipeline.holds_out else pipeline.calibration_folds
+    places = calibration_splits(
         segments.targets[cases, index], segments.subjects[cases], folds=folds, seed=pipeline.seed
     )
     splits = [Split(cases[train], cases[test]) for train, test in places[: 1 if pipeline.holds_out else None]]
@@ -111,8 +112,7 @@ def _inner_splits(pipeline: Pipeline, segments: Segments, cases: np.ndarray, ind
     return splits
 
 
-def _require_every_class(segments: Segments, cases: np.ndarray, index: int, *, least: int) -> int:
-    """The number of subjects in the rarest class, which must be at least ``least``."""
+def _require_every_class(segments: Segments, cases: np.ndarray, index: int, *, least: int) -> None:
     classes = segments.task.questions[index].classes
     counts = subjects_by_class(segments.targets[cases, index], segments.subjects[cases], len(classes))
     if counts.min() < least:
@@ -121,7 +121,6 @@ def _require_every_class(segments: Segments, cases: np.ndarray, index: int, *, l
             f"'{classes[counts.argmin()]}', and calibration needs {least}. Add subjects, merge the class "
             "with another, or choose a segmenter that finds events more often, such as segmenter=none."
         )
-    return int(counts.min())
 
 
 def _best_candidate(by_candidate: Sequence[np.ndarray] | np.ndarray, labels: np.ndarray) -> int:

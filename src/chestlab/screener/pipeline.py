@@ -1,6 +1,5 @@
 """The recipe for a screener: one option from each group, and whether they fit together."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -16,7 +15,7 @@ from chestlab.screener.scaling import CONVERSIONS
 from chestlab.segmenters.base import Segmenter
 from chestlab.segmenters.whole import Whole
 from chestlab.selectors.base import Framewise, Selector
-from chestlab.tasks.decision import Aim
+from chestlab.tasks.decision import Aim, ByClass
 
 # What each part must have; any one name of a tuple will do.
 _NEEDS: dict[str, list[tuple[str, ...]]] = {
@@ -45,7 +44,9 @@ class Pipeline:
         Inner folds that give the margins for calibration. 1 holds out a fifth and does not refit.
     sensitivity, decision_metric, costs
         At most one aim for the decision rule: a sensitivity to reach; ``balanced_accuracy`` (the default),
-        ``accuracy`` or ``f1``; or the cost of missing each class.
+        ``accuracy``, ``f1`` or ``average_score``; or the cost of missing each class.
+    prevalence
+        Each class's share among new cases, for ``costs`` or accuracy, if it is unlike the training data's.
 
     Raises
     ------
@@ -70,7 +71,8 @@ class Pipeline:
     calibration_folds: int = 3
     sensitivity: float | None = None
     decision_metric: str | None = None
-    costs: Sequence[float] | Mapping[str, float] | None = None
+    costs: ByClass = None
+    prevalence: ByClass = None
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -107,7 +109,12 @@ class Pipeline:
 
     @property
     def aim(self) -> Aim:
-        return Aim(sensitivity=self.sensitivity, metric=self.decision_metric, costs=self.costs)
+        return Aim(
+            sensitivity=self.sensitivity,
+            metric=self.decision_metric,
+            costs=self.costs,
+            prevalence=self.prevalence,
+        )
 
     @property
     def holds_out(self) -> bool:
