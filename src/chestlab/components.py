@@ -59,6 +59,14 @@ def build(description: Any, *, key: str) -> Any:
         raise InputError(f"The settings of {key} do not fit {cls.__name__}: {error}.") from error
 
 
+def restore(description: Any, *, key: str) -> Any:
+    """`build` for a stored description, which may be older than some of a component's settings.
+
+    Such a setting takes the value in the class's ``former_settings``, which behaves as it did then.
+    """
+    return build(_completed(description, key), key=key)
+
+
 def targets(description: Any) -> set[str]:
     """Every class that `build` would call for this description."""
     if isinstance(description, Mapping):
@@ -84,6 +92,15 @@ def allow_workspace_imports() -> None:
     for folder in (Path.cwd(), workspace.home()):
         if str(folder) not in sys.path:
             sys.path.append(str(folder))
+
+
+def _completed(description: Any, key: str) -> Any:
+    if isinstance(description, list):
+        return [_completed(item, key) for item in description]
+    if not isinstance(description, Mapping):
+        return description
+    older = getattr(locate(description[TARGET], key), "former_settings", {}) if TARGET in description else {}
+    return older | {name: _completed(item, f"{key}.{name}") for name, item in description.items()}
 
 
 def _public_name(cls: type) -> str:

@@ -39,6 +39,14 @@ def segmenter_of(settings: dict[str, Any]) -> Segmenter:
     return segmenter
 
 
+def read_for(segmenter: Segmenter, file: Path) -> Audio:
+    """A recording, with the label file beside it if the segmenter needs one."""
+    audio = read_audio(file)
+    if needs_annotations(segmenter):
+        return replace(audio, annotations=read_annotations(_label_file(file), recording=file))
+    return audio
+
+
 @dataclass(frozen=True)
 class Segmented:
     """What became of one file. ``name`` begins the names of its outputs."""
@@ -75,9 +83,7 @@ class Batch:
             return Segmented(file, name, error=str(error) if str(file) in str(error) else f"{file}: {error}")
 
     def _segment(self, file: Path, name: str) -> Segmented:
-        audio = read_audio(file)
-        if needs_annotations(self.segmenter):
-            audio = replace(audio, annotations=read_annotations(_label_file(file), recording=file))
+        audio = read_for(self.segmenter, file)
         events, warning = self.segmenter.find(audio), ""
         for format in self.formats:
             if format == "wav":

@@ -1,6 +1,8 @@
 """The frame classifier behind cough_net, heart_net and murmur_net, and how it is trained."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from torch import nn
 from torch.nn.utils import fuse_conv_bn_eval
 
 from chestlab.neural.crops import Crops
+from chestlab.neural.frames import Weights
 from chestlab.neural.training import Batch, Loss, fit_network, has_bfloat16
 
 
@@ -67,6 +70,33 @@ class FrameNetwork(nn.Module):
             # A stored kernel has time before bands.
             weights |= {f"{name}.weight": kernel.swapaxes(2, 3).copy(), f"{name}.bias": bias.copy()}
         return weights
+
+    def resume(self, weights: Weights, frames: torch.Tensor) -> None:
+        """The inverse of `export`, so that training can go on from weights that were stored.
+
+        Each batch normalisation takes its statistics from ``frames``, a batch like those to come, and the
+        scale and shift that leave the network's output as it was.
+        """
+
+        def unfold(scale: torch.Tensor, bias: torch.Tensor, norm: Any, inputs: Sequence[torch.Tensor]) -> None:
+            variance, mean = torch.var_mean(inputs[0], dim=(0, 2, 3))
+            norm.running_mean.copy_(mean)
+            norm.running_var.copy_(variance)
+            norm.weight.copy_(scale * (variance + norm.eps).sqrt())
+            norm.bias.copy_(scale * mean + bias)
+
+        with torch.no_grad(), ExitStack() as hooks:
+            for name in (key.removesuffix(".bias") for key in weights if key.endswith(".bias")):
+                layer: Any = self.get_submodule(name)
+                kernel, bias = torch.tensor(weights[f"{name}.weight"]).mT, torch.tensor(weights[f"{name}.bias"])
+                if layer is self.head:
+                    layer.load_state_dict({"weight": kernel, "bias": bias})
+                    continue
+                # Kernels of one length all learn at one pace.
+                scale = kernel.flatten(1).norm(dim=1).clamp(min=1e-6)
+                layer[0].weight.copy_(kernel / scale[:, None, None, None])
+                hooks.enter_context(layer[1].register_forward_pre_hook(partial(unfold, scale, bias)))
+            self.eval()(frames)
 
 
 def state_loss(network: nn.Module, batch: Batch) -> torch.Tensor:
