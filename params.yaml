@@ -17,6 +17,7 @@ metrics:
   beta: 2.0
   permutations: 0
   learning_curve: false
+  robustness: false
   wanted_width: 0.1
 plots: []
 output: null

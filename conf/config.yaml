@@ -42,6 +42,7 @@ metrics:
   beta: 2.0 # of f_beta
   permutations: 0 # repeats with shuffled labels, for a p-value
   learning_curve: false # also trains on one to four fifths of each fold's subjects
+  robustness: false # also scores the held-out cases through a filter, a codec, noise and another gain
   wanted_width: 0.1 # of a 95% interval; the report says how many subjects that takes
 
 plots: [] # more for each run to log: any of distributions, time_frequency and features

@@ -125,8 +125,9 @@ def test_balancer(name, study):
     check_component(recipe.balancer)
     first = TrainingSet(recipe, segments, np.arange(26)).examples
     negative, positive = np.bincount(first.labels, first.weights)
-    assert (
-        (negative, positive) == (16, 10) if name == "none" else positive == pytest.approx(negative, rel=0.25)
+    kept_shares = {"none": 10 / 16, "devices": 10 / 16}
+    assert positive / negative == pytest.approx(
+        kept_shares.get(name, 1), rel=0 if name in kept_shares else 0.25
     )
 
 

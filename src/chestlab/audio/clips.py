@@ -1,6 +1,7 @@
 """Sound in memory, and a labelled stretch of it."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -60,3 +61,7 @@ class Audio:
         hasher = hashlib.sha256(f"{self.rate} {sound.shape}".encode())
         hasher.update(np.ascontiguousarray(sound, dtype=np.float32).data)
         return hasher.hexdigest()[:32]
+
+
+Device = Callable[[Audio], Audio]
+"""Gives a recording as some other device would have made it, with the same timing."""

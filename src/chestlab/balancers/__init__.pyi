@@ -6,6 +6,7 @@ from .augmentation import Polarity as Polarity
 from .augmentation import Stretch as Stretch
 from .base import Balancer as Balancer
 from .base import Examples as Examples
+from .devices import Devices as Devices
 from .sampling import Adasyn as Adasyn
 from .sampling import RandomOver as RandomOver
 from .sampling import RandomUnder as RandomUnder

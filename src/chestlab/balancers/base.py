@@ -7,6 +7,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from chestlab.audio import Audio
+from chestlab.audio.clips import Device
 from chestlab.kinds import Features, append_rows, take_rows
 
 SYNTHETIC = -1
@@ -67,6 +68,10 @@ class Waveforms(Protocol):
 
         Raises `AudioError` if the representation cannot judge the clip.
         """
+        ...
+
+    def rerecorded(self, origin: int, device: Device) -> np.ndarray:
+        """As `featurise`, for a real segment after its whole recording has passed through ``device``."""
         ...
 
 

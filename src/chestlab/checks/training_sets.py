@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from chestlab.audio import Audio
+from chestlab.audio.clips import Device
 from chestlab.balancers.base import Examples
 from chestlab.checks.sounds import tone
 from chestlab.kinds import Features, Kind
@@ -40,6 +41,9 @@ class Tones:
 
     def featurise(self, clip: Audio) -> np.ndarray:
         return self._shaped(self._cepstra(clip))
+
+    def rerecorded(self, origin: int, device: Device) -> np.ndarray:
+        return self.featurise(device(self.clip(origin)))
 
     def _cepstra(self, clip: Audio) -> np.ndarray:
         cepstra = _CEPSTRA.extract(clip)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -46,6 +46,7 @@ class Fold:
     curves: dict[str, list[float]]
     supports: list[np.ndarray]
     fit: Fit | None
+    probed: dict[str, pd.DataFrame] = field(default_factory=dict)  # the predictions under each probe
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,12 @@ def run_split(learner: Learner, segments: Segments, work: tuple[Split, int, bool
     fit = learner(segments, split.train, repeat)
     selectors = [head.classifier.selector for head in fit.screener.heads]
     supports = [selector.get_support() for selector in selectors if isinstance(selector, Choosing)]
-    predictions = predict_cases(fit.screener, segments, split) if len(split.test) else pd.DataFrame()
-    return Fold(predictions, curves_of(fit.screener), supports, fit if keep else None)
+    predictions, *probed = (
+        predict_cases(fit.screener, heard, split) if len(split.test) else pd.DataFrame()
+        for heard in (segments, *segments.probed.values())
+    )
+    by_probe = dict(zip(segments.probed, probed, strict=True))
+    return Fold(predictions, curves_of(fit.screener), supports, fit if keep else None, by_probe)
 
 
 def predict_cases(screener: Screener, segments: Segments, split: Split) -> pd.DataFrame:

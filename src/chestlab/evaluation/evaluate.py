@@ -37,6 +37,7 @@ from chestlab.evaluation.measuring import (
 from chestlab.evaluation.participants import participants_of, subgroups_of
 from chestlab.evaluation.pretrained import pretraining_notes
 from chestlab.evaluation.result import Result, StudyRecord
+from chestlab.evaluation.robustness import fragility_notes, robustness_metrics, with_probes
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.subcohorts import with_shuffled_labels
 from chestlab.evaluation.verdict import permutation_p
@@ -72,7 +73,10 @@ def evaluate_pipeline(
     segments = segments_for(study, pipeline)
     figures = diagnostics.sound_figures(config.get("plots"), design, segments, pipeline.extractor)
     judge_early = early and (lambda rows: early(scoring.ranking(task, rows).value))
-    tested = (design.procedure or cross_validate)(design, pipeline, segments, judge_early)
+    heard = (
+        with_probes(segments, design, pipeline.extractor, pipeline.kind) if scoring.robustness else segments
+    )
+    tested = (design.procedure or cross_validate)(design, pipeline, heard, judge_early)
     null = _null_distribution(study, pipeline, scoring, segments) if tested.by_case else []
     result = describe(
         study, tested, segments, name, config, cross_validated=design.cross_validates, null=null
@@ -116,7 +120,7 @@ def describe(
         config,
         cross_validated=cross_validated,
         by_case=tested.by_case,
-        own=own | {"n_segments": len(segments.features)},
+        own=own | {"n_segments": len(segments.features)} | robustness_metrics(study.design, tested),
     )
     if null:
         select = result.scoring.select
@@ -128,6 +132,7 @@ def describe(
         result,
         notes=[
             *result.notes,
+            *fragility_notes(result.metrics),
             *pretraining_notes(screener.extractor.segmenter, recordings, study.cohort.cache),
         ],
         worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],

@@ -12,8 +12,9 @@ from chestlab.evaluation.cases import recordings_of
 from chestlab.evaluation.cohort import Cohort, assemble
 from chestlab.evaluation.cross_validation import OutOfFold, run_design
 from chestlab.evaluation.evaluate import Config, describe
-from chestlab.evaluation.measuring import HEADLINE
+from chestlab.evaluation.measuring import HEADLINE, Scoring
 from chestlab.evaluation.result import Result
+from chestlab.evaluation.robustness import with_probes
 from chestlab.evaluation.schemes.by_subject import lenient, rarest_class
 from chestlab.evaluation.schemes.overlap import DISTINCT, OVERLAPS, overlap_notes
 from chestlab.evaluation.study import Study
@@ -62,7 +63,7 @@ def study_for(
 
 
 def evaluate_screener(study: Study, screener: Screener, name: str, config: Config) -> Result:
-    segments = _segments(study, screener)
+    segments = _segments(study, screener, config)
     tested = run_design(study.design, partial(_as_it_is, screener), segments)
     return replace(describe(study, tested, segments, name, config, cross_validated=False), screener=screener)
 
@@ -76,7 +77,7 @@ def adapt_screener(study: Study, screener: Screener, aim: Aim, name: str, config
             f"It takes {LEAST_TO_ADAPT}, and about {ENOUGH_TO_ADAPT} for a steady threshold. Add subjects, "
             "or test the model as it is with `chestlab evaluate`."
         )
-    before, segments = evaluate_screener(study, screener, name, config), _segments(study, screener)
+    before, segments = evaluate_screener(study, screener, name, config), _segments(study, screener, config)
     tested: OutOfFold = run_design(study.design, partial(_recalibrated, screener, aim), segments)
     after = describe(study, tested, segments, f"{name}, adapted", config, cross_validated=False)
     unadapted = {
@@ -104,11 +105,12 @@ def adapt_screener(study: Study, screener: Screener, aim: Aim, name: str, config
     return replace(after, screener=replace(tested.fit.screener, card=card, seen=seen), fitted=True)
 
 
-def _segments(study: Study, screener: Screener) -> Segments:
+def _segments(study: Study, screener: Screener, config: Config) -> Segments:
     segments = study.segments(screener.extractor, screener.kind)
-    return replace(
-        segments, covariates=segments.covariates.reindex(columns=screener.covariates, fill_value="")
-    )
+    table = segments.covariates.reindex(columns=screener.covariates, fill_value="")
+    segments = replace(segments, covariates=table)
+    probes = Scoring(**config["metrics"]).robustness
+    return with_probes(segments, study.design, screener.extractor, screener.kind) if probes else segments
 
 
 def _as_it_is(screener: Screener, segments: Segments, cases: np.ndarray, repeat: int) -> Fit:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chestlab.audio import Event
+from chestlab.audio.clips import Device
 from chestlab.evaluation.cases import Probed
 from chestlab.evaluation.cohort import Cohort
 from chestlab.evaluation.pretrained import stand_ins
@@ -26,7 +27,9 @@ class Extraction(NamedTuple):
     cases: list[int]
 
 
-def fill_cache(cohort: Cohort, extractor: Extractor, *, with_features: bool = True) -> list[Extraction]:
+def fill_cache(
+    cohort: Cohort, extractor: Extractor, *, with_features: bool = True, device: Device | None = None
+) -> list[Extraction]:
     """Extract what the cohort's cache lacks."""
     heard, cases = {}, defaultdict(list)
     for index, case in enumerate(cohort.cases):
@@ -39,7 +42,7 @@ def fill_cache(cohort: Cohort, extractor: Extractor, *, with_features: bool = Tr
     work = [
         Extraction(
             extractors[id(unseen_by[row])] if row in unseen_by else extractor,
-            _source(probed),
+            _source(probed)._replace(device=device),
             probed,
             cases[key],
         )
@@ -52,9 +55,11 @@ def fill_cache(cohort: Cohort, extractor: Extractor, *, with_features: bool = Tr
     return work
 
 
-def gather(cohort: Cohort, extractor: Extractor, kind: Kind, *, deferred: bool = False) -> Segments:
+def gather(
+    cohort: Cohort, extractor: Extractor, kind: Kind, *, deferred: bool = False, device: Device | None = None
+) -> Segments:
     """If ``deferred``, the features stay in the cache until they are used."""
-    work = fill_cache(cohort, extractor)
+    work = fill_cache(cohort, extractor, device=device)
     statuses = [case.recordings[0].properties.status for case in cohort.cases]
     statuses = ["no_events" if status == "ok" else status for status in statuses]
     features: list[Clip] = []

@@ -36,6 +36,8 @@ def evaluate_scores(
     threshold
         By default 0.5 for probabilities, and for other scores Youden's, chosen out of fold.
     """
+    if config["metrics"].get("robustness"):
+        raise InputError("metrics.robustness needs a model to run, and these are scores. Set it to false.")
     cohort, task = study.cohort, study.cohort.task
     # Which of its columns the task writes a class's probability in, or else the first class's is the rest.
     blank = pd.DataFrame(

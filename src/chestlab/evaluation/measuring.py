@@ -49,6 +49,7 @@ class Scoring:
     beta: float = 2.0
     permutations: int = 0
     learning_curve: bool = False
+    robustness: bool = False
     wanted_width: float = 0.1
 
     def __post_init__(self) -> None:
@@ -56,8 +57,9 @@ class Scoring:
         require_whole("metrics", 1, bootstrap=self.bootstrap)
         require_whole("metrics", 0, permutations=self.permutations)
         require_between("metrics", 0.001, 1, wanted_width=self.wanted_width)
-        if not isinstance(self.learning_curve, bool):
-            raise InputError(f"metrics.learning_curve is {self.learning_curve!r}; set it to true or false.")
+        for switch in ("learning_curve", "robustness"):
+            if not isinstance(vars(self)[switch], bool):
+                raise InputError(f"metrics.{switch} is {vars(self)[switch]!r}; set it to true or false.")
         rankable = (*HEADLINE, "negative_predictive_value", "mean_group_auroc", "worst_group_auroc")
         rankable += ("challenge_score", "binary_challenge_score")
         require_choice("metrics.select", str(self.select).partition("/")[0], rankable)

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from chestlab import representations
 from chestlab.components import TARGET, build
 from chestlab.errors import InputError
 from chestlab.evaluation.measuring import Scoring
 from chestlab.evaluation.study import Study
 from chestlab.experiment.config import Config, setting
+from chestlab.experiment.settings import NORMALISE
 from chestlab.groups import PIPELINE_GROUPS
 from chestlab.screener.cache import Cache
 from chestlab.screener.pipeline import Pipeline
@@ -15,6 +17,10 @@ from chestlab.tasks.decision import Aim
 
 def component(config: Config, group: str) -> Any:
     """The chosen option of a group. Only ``selector=none`` has no class, and gives None."""
+    if group == "representation" and NORMALISE in config[group]:
+        settings = dict(config[group])
+        normalise, plain = settings.pop(NORMALISE), component({group: settings}, group)
+        return plain if normalise in (None, "none") else representations.Normalised(plain, normalise)
     if TARGET in config[group]:
         return build(config[group], key=group)
     if group != "selector":

@@ -13,9 +13,13 @@ from chestlab.errors import InputError, suggest
 from chestlab.experiment.overrides import own_data_advice
 from chestlab.groups import GROUPS
 
+NORMALISE = "normalise_recording"  # a setting of every representation, which `Normalised` applies
+
 
 def is_setting(key: str, config: Mapping[str, Any]) -> bool:
     """Whether the class of the key's option takes it, or chestlab's own config.yaml has it."""
+    if key == f"representation.{NORMALISE}":
+        return True
     node, parts = config, key.split(".")
     for depth, part in enumerate(parts):
         if TARGET in node and not (isinstance(node.get(part), dict) and TARGET in node[part]):

@@ -6,7 +6,8 @@ from contextlib import chdir
 from pathlib import Path
 
 from chestlab import __version__, workspace
-from chestlab.components import TARGET, build
+from chestlab.components import TARGET
+from chestlab.experiment.assembly import component
 from chestlab.experiment.config import Config
 from chestlab.experiment.raw_data import texts_of
 from chestlab.files import digest, write_json
@@ -25,7 +26,7 @@ GROUPS_OF_STAGE = {
 
 def write_revisions(config: Config, folder: Path) -> None:
     """A file for each stage to depend on, which changes when the code or weights of its components do."""
-    revisions = {group: digest(revision(build(config[group], key=group))) for group in COMPONENTS}
+    revisions = {group: digest(revision(component(config, group))) for group in COMPONENTS}
     stamps = {"format_version": FORMAT_VERSION, "chestlab": __version__}
     for stage, groups in GROUPS_OF_STAGE.items():
         write_json(folder / f"{stage}.json", stamps | {group: revisions[group] for group in groups})

@@ -78,7 +78,9 @@ class FrameNetwork(nn.Module):
         scale and shift that leave the network's output as it was.
         """
 
-        def unfold(scale: torch.Tensor, bias: torch.Tensor, norm: Any, inputs: Sequence[torch.Tensor]) -> None:
+        def unfold(
+            scale: torch.Tensor, bias: torch.Tensor, norm: Any, inputs: Sequence[torch.Tensor]
+        ) -> None:
             variance, mean = torch.var_mean(inputs[0], dim=(0, 2, 3))
             norm.running_mean.copy_(mean)
             norm.running_var.copy_(variance)
@@ -88,7 +90,10 @@ class FrameNetwork(nn.Module):
         with torch.no_grad(), ExitStack() as hooks:
             for name in (key.removesuffix(".bias") for key in weights if key.endswith(".bias")):
                 layer: Any = self.get_submodule(name)
-                kernel, bias = torch.tensor(weights[f"{name}.weight"]).mT, torch.tensor(weights[f"{name}.bias"])
+                kernel, bias = (
+                    torch.tensor(weights[f"{name}.weight"]).mT,
+                    torch.tensor(weights[f"{name}.bias"]),
+                )
                 if layer is self.head:
                     layer.load_state_dict({"weight": kernel, "bias": bias})
                     continue

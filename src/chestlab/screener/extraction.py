@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chestlab.audio import Audio, Event, read_audio
+from chestlab.audio.clips import Device
 from chestlab.components import identity
 from chestlab.errors import AudioError, InputError
 from chestlab.files import digest
@@ -20,17 +21,24 @@ from chestlab.segmenters.base import Segmenter, needs_annotations, padded_span
 
 
 class Source(NamedTuple):
-    """An audio file, with the digest of its sound if that is known."""
+    """An audio file, with its sound's digest if that is known, and any simulated ``device`` to hear it by."""
 
     path: Path
     digest: str = ""
     annotations: tuple[Event, ...] | None = None
+    device: Device | None = None
 
     def read(self) -> Audio:
         audio = read_audio(self.path)
         if self.digest and audio.digest() != self.digest:
             raise InputError(f"{self.path} changed during the run. Run the command again.")
-        return replace(audio, annotations=self.annotations)
+        audio = replace(audio, annotations=self.annotations)
+        return self.device(audio) if self.device else audio
+
+    @property
+    def key(self) -> str:
+        """Names the sound that `read` gives."""
+        return digest(self.digest, identity(self.device)) if self.device else self.digest
 
 
 class Extracted(NamedTuple):
@@ -102,6 +110,15 @@ class Extractor:
         key = digest(self._identities[1], clip.digest())
         return store.derived.get_or_make(key, lambda: Entry(None, [self.features(clip)])).arrays[0]
 
+    def cached_rerecording(
+        self, source: Source, event: Event, sound: Callable[[], Audio], store: Cache
+    ) -> np.ndarray:
+        """The features of one known ``event``. ``sound`` gives the prepared source, if that is needed."""
+        key = digest(self._identities[1], source.key, self.span(event))
+        return store.derived.get_or_make(
+            key, lambda: Entry(None, [self.features(self.clip(sound(), event))])
+        ).arrays[0]
+
     def _fill(self, store: Cache, with_features: bool, source: Source) -> None:
         self._cached(source, store, with_features=with_features)
 
@@ -134,7 +151,7 @@ class Extractor:
 
     def _segments_key(self, source: Source) -> str:
         marked = source.annotations if needs_annotations(self.segmenter) else None
-        return digest(self._identities[0], source.digest, marked)
+        return digest(self._identities[0], source.key, marked)
 
     def _features_key(self, source: Source) -> str:
         return digest(self._segments_key(source), self._identities[1])

@@ -1,13 +1,15 @@
 """A cohort's segments, ready to train on, and the way back from a segment to its sound."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from chestlab.audio import Audio, Event
-from chestlab.kinds import Clip
+from chestlab.audio.clips import Device
+from chestlab.kinds import Clip, Deferred
 from chestlab.screener.cache import Cache
 from chestlab.screener.classifier import Classifier, pool
 from chestlab.screener.extraction import Source
@@ -34,6 +36,11 @@ class Segments:
     task: Task
     sources: Sequence[Source]
     cache: Cache
+    probed: Mapping[str, "Segments"] = field(default_factory=dict)  # the same cases, through other devices
+
+    @property
+    def deferred(self) -> bool:
+        return any(isinstance(clip, Deferred) for clip in self.features[:1])
 
     def rows(self, cases: np.ndarray) -> np.ndarray:
         return np.flatnonzero(np.isin(self.cases, cases))
@@ -63,18 +70,21 @@ class SegmentAudio:
     segments: Segments
     pipeline: Pipeline
     scaler: Scaler
-    _last: dict[int, Audio] = field(default_factory=dict)
+    _last: dict[Source, Audio] = field(default_factory=dict)
 
     def clip(self, origin: int) -> Audio:
-        recording = int(self.segments.recordings[origin])
-        if recording not in self._last:
-            self._last = {
-                recording: self.pipeline.extractor.prepared(self.segments.sources[recording].read())
-            }
-        return self.pipeline.extractor.clip(self._last[recording], self.segments.events[origin])
+        source = self.segments.sources[self.segments.recordings[origin]]
+        return self.pipeline.extractor.clip(self._prepared(source), self.segments.events[origin])
 
     def featurise(self, clip: Audio) -> np.ndarray:
         features = self.pipeline.extractor.cached_features(clip, self.segments.cache)
+        return self.scaler.transform(convert(features, self.pipeline.kind))
+
+    def rerecorded(self, origin: int, device: Device) -> np.ndarray:
+        source = self.segments.sources[self.segments.recordings[origin]]._replace(device=device)
+        features = self.pipeline.extractor.cached_rerecording(
+            source, self.segments.events[origin], partial(self._prepared, source), self.segments.cache
+        )
         return self.scaler.transform(convert(features, self.pipeline.kind))
 
     def annotations(self, origin: int) -> tuple[Event, ...] | None:
@@ -88,3 +98,8 @@ class SegmentAudio:
             for event in marked
             if event.end > start and event.start < end
         )
+
+    def _prepared(self, source: Source) -> Audio:
+        if source not in self._last:
+            self._last = {source: self.pipeline.extractor.prepared(source.read())}
+        return self._last[source]
