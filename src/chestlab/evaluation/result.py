@@ -173,7 +173,7 @@ class Result:
         }
         table = self.predictions.astype(object).where(self.predictions.notna(), None)
         content |= {
-            "task": [self.task.kind, self.task.names, getattr(self.task, "challenge", None)],
+            "task": [self.task.kind, self.task.names, self.task.challenge],
             "study": asdict(self.study),
             "notes": [note.as_json() for note in self.notes],
             "predictions": table.to_dict("list"),

@@ -1,15 +1,20 @@
 """What a task is."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from chestlab.metrics.contrast import Contrast
 from chestlab.metrics.statistic import Statistic, mean_of
+
+if TYPE_CHECKING:  # slow to import, and scoring needs neither
+    import pandas as pd
+
+    from chestlab.metrics.contrast import Contrast
 
 UNKNOWN = -1  # a case's target where nobody recorded the answer
 NO_SCORE = "no_score"  # the status of a case that is missing from someone else's scores
@@ -38,6 +43,7 @@ class Task(ABC):
     """
 
     names: tuple[str, ...]
+    challenge: str | None = field(default=None, compare=False)  # which poses this task, and scores it
 
     kind: ClassVar[str]
 
@@ -90,9 +96,11 @@ class Task(ABC):
         self, rows: pd.DataFrame, *, source: str = "", within: np.ndarray | None = None
     ) -> dict[str, Contrast]:
         """``source`` is the prefix of other scores, such as ``shortcut_``. Only rows ``within`` count."""
+        from chestlab.metrics.contrast import Contrast
+
         counted = np.ones(len(rows), bool) if within is None else within
         status = np.full(len(rows), "ok") if source in _HEAR_NOTHING else rows.status.to_numpy()
-        subjects, strata = pd.factorize(rows.subject)[0], pd.factorize(rows.stratum)[0]
+        subjects, strata = rows.subject.factorize()[0], rows.stratum.factorize()[0]
         contrasts = {}
         for name, (truth, column, decisions) in self.one_against_rest(rows).items():
             labels, scores = truth.to_numpy(float), rows[source + column].to_numpy(float)
@@ -128,6 +136,8 @@ def count_decisions(
     truth: pd.Series, decisions: pd.Series, rows: Sequence[str], columns: Sequence[str]
 ) -> pd.DataFrame:
     """A confusion matrix, with a last column for the cases that got no decision."""
+    import pandas as pd
+
     decided = decisions.fillna(len(columns)).to_numpy(int)
     counts = [np.bincount(decided[truth == label], minlength=len(columns) + 1) for label in range(len(rows))]
     return pd.DataFrame(counts, list(rows), [*columns, "no score"])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 
 class Calibration(NamedTuple):
@@ -19,6 +19,8 @@ class Calibration(NamedTuple):
 
     @classmethod
     def fit(cls, sources: Sequence[np.ndarray], labels: np.ndarray) -> "Calibration":
+        from scipy import optimize  # slow to import, and scoring does without
+
         margins = np.array(sources)
         count, others = len(margins), margins.shape[2]
         # Targets short of 0 and 1 keep the slopes finite when the classes separate.

@@ -1,22 +1,22 @@
 """One class of several."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from chestlab.metrics.challenges import CHALLENGES, Decided
 from chestlab.metrics.statistic import Statistic, share
 from chestlab.tasks.base import Answers, Question, Task, count_decisions
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-@dataclass(frozen=True)
+
 class Classes(Task):
-    """``names`` are the classes, the healthy one first. ``challenge`` poses this task, and scores it."""
-
-    challenge: str | None = field(default=None, compare=False)
+    """``names`` are the classes, the healthy one first."""
 
     kind = "classes"
 
@@ -52,7 +52,7 @@ class Classes(Task):
         """Accuracy needs the exact class, and balanced accuracy is the mean of the classes' sensitivities."""
         statistics = super().statistics(rows, beta=beta, source=source, within=within)
         counted = np.ones(len(rows), bool) if within is None else within
-        accuracy = share((rows.predicted == rows.label).to_numpy(), counted, pd.factorize(rows.subject)[0])
+        accuracy = share((rows.predicted == rows.label).to_numpy(), counted, rows.subject.factorize()[0])
         statistics |= {"accuracy": accuracy, "balanced_accuracy": statistics["sensitivity"]}
         return statistics | self._challenge_statistics(rows, within)
 
@@ -73,6 +73,6 @@ class Classes(Task):
             return {}
         counted = np.ones(len(rows), bool) if within is None else within
         decided = Decided(
-            rows.label.to_numpy(int), rows.predicted.to_numpy(float), counted, pd.factorize(rows.subject)[0]
+            rows.label.to_numpy(int), rows.predicted.to_numpy(float), counted, rows.subject.factorize()[0]
         )
         return CHALLENGES[self.challenge].statistics(decided, self.names)

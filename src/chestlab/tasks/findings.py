@@ -1,12 +1,16 @@
 """Several findings at once, each present or absent."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from chestlab.tasks.base import UNKNOWN, Answers, Question, Task, count_decisions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Findings(Task):
@@ -52,6 +56,8 @@ class Findings(Task):
         }
 
     def confusion(self, rows: pd.DataFrame) -> pd.DataFrame:
+        import pandas as pd
+
         return pd.concat(
             count_decisions(rows[f"label_{name}"], rows[f"predicted_{name}"], classes, ("absent", "present"))
             for name, classes in self.questions

@@ -1,13 +1,17 @@
 """Positive or negative."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from chestlab.metrics.statistic import Statistic
 from chestlab.tasks.classes import Classes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class TwoClasses(Classes):

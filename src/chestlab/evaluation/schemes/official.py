@@ -59,7 +59,7 @@ class Official(GivenSplit):
 def comparability_notes(design: Design) -> list[Note]:
     """A challenge's score stands beside published ones only if it is from that challenge's test set."""
     cohort = design.cohort
-    if (challenge := getattr(cohort.task, "challenge", None)) is None:
+    if (challenge := cohort.task.challenge) is None:
         return []
     if "split" in cohort.values and set(cohort.values["split"].iloc[design.tested]) == {"test"}:
         return []
