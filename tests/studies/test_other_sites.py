@@ -1,6 +1,7 @@
 """Testing a finished model, judging someone's scores, and adapting."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ from sklearn.metrics import roc_auc_score
 import chestlab
 from chestlab import InputError, datasets
 from chestlab.cli import main
+from chestlab.screener.card import Seen
+from chestlab.screener.storage import save_screener
 from tests.studies.clinic import data, evaluate, kinds
 
 LABELS = np.arange(60) % 2
@@ -64,6 +67,15 @@ def test_too_few_cases_to_adapt_on_are_refused_or_warned_of(clinic, home):
     assert "few_cases_to_adapt" in kinds(
         chestlab.adapt(home[1].screener, datasets.Table(frame), jobs=1).verdict
     )
+
+
+def test_adapting_does_not_hide_that_the_first_training_audio_is_unknown(clinic, home):
+    local, new = (clinic.table(LABELS[:20], 4 * LABELS[:20]) for _ in range(2))
+    adapted = chestlab.adapt(replace(home[1].screener, seen=Seen()), datasets.Table(local), jobs=1).screener
+    save_screener(adapted, Path("adapted"))
+    adapted = chestlab.load_model("adapted", trust=True)
+    assert "training_data_unknown" in kinds(evaluate(new, adapted).verdict)
+    assert {"training_data_unknown", "trained_on_test"} <= kinds(evaluate(local, adapted).verdict)
 
 
 def test_a_model_notices_its_training_audio_its_subjects_and_other_kinds_of_audio(clinic, home):

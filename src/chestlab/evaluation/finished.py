@@ -32,6 +32,11 @@ from chestlab.tasks.decision import Aim
 LEAST_TO_ADAPT, ENOUGH_TO_ADAPT = 5, 25  # subjects of each class
 UNUSUAL_SHARE = 0.2  # of the recordings, outside the range that holds 99% of the training data's
 _LEVEL_TOLERANCE_DB = 3
+_TRAINING_DATA_UNKNOWN = Note(
+    "training_data_unknown",
+    "This model keeps no digests of the audio that it was first trained on, so make sure that none of it is "
+    "in this data.",
+)
 
 
 def study_for(
@@ -51,6 +56,8 @@ def study_for(
         dict.fromkeys([*(c for c in screener.covariates if column_key(c) in columns), *dataset.covariates])
     )
     cohort, notes = _without_training_data(cohort, screener.seen, overlap)
+    if not screener.seen.is_whole:
+        notes.append(_TRAINING_DATA_UNKNOWN)
     if absent := [name for name in screener.covariates if name not in dataset.covariates]:
         notes.append(
             Note(
@@ -100,8 +107,7 @@ def adapt_screener(study: Study, screener: Screener, aim: Aim, name: str, config
     )
     local, original = card_of(after, study.design, fitted_on), screener.card
     card = replace(local, simulated=local.simulated or original.simulated, classes=screener.task.names)
-    seen = seen_in(study.design)
-    seen = Seen([*screener.seen.sounds, *seen.sounds], [*screener.seen.subjects, *seen.subjects])
+    seen = screener.seen.and_then(seen_in(study.design))
     return replace(after, screener=replace(tested.fit.screener, card=card, seen=seen), fitted=True)
 
 
@@ -123,10 +129,7 @@ def _recalibrated(screener: Screener, aim: Aim, segments: Segments, cases: np.nd
 
 def _without_training_data(cohort: Cohort, seen: Seen, overlap: str | None) -> tuple[Cohort, list[Note]]:
     if not seen.sounds:
-        message = (
-            "This model keeps no digests of its training audio, so make sure that none of it is in this data."
-        )
-        return cohort, [Note("training_data_unknown", message)]
+        return cohort, []
     sounds, ids = set(seen.sounds), set(seen.subjects)
     heard = {case.subject for case in cohort.cases if any(sound_key(r) in sounds for r in case.recordings)}
     named = {
