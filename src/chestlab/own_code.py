@@ -14,18 +14,23 @@ _WEIGHTS_FILE = re.compile(r".+\.(pt|pth|ckpt|safetensors|onnx|tflite|h5|keras|b
 
 def own_files(module: ModuleType | None) -> list[Path]:
     """The source of a module that is not ours, and of those that it imports which are not installed."""
+    return list(own_packages(module))
+
+
+def own_packages(module: ModuleType | None) -> dict[Path, str | None]:
+    """The package of each of `own_files`."""
     file = getattr(module, "__file__", None) or ""
     if module is None or module.__name__.partition(".")[0] == "chestlab" or not file.endswith(".py"):
-        return []
+        return {}
     files = {Path(file): module.__package__}
-    waiting = [] if _is_installed(file) else [Path(file)]
+    waiting = [] if is_installed(file) else [Path(file)]
     while waiting:
         importer = waiting.pop()
         for name in _imported_names(importer, files[importer]):
             if (source := _source_of(name)) and source not in files:
                 files[source] = name if source.stem == "__init__" else name.rpartition(".")[0]
                 waiting.append(source)
-    return list(files)
+    return files
 
 
 def _imported_names(file: Path, package: str | None) -> Iterator[str]:
@@ -48,10 +53,10 @@ def _source_of(name: str) -> Path | None:
     if not folders and not rest:
         places = [Path(str(spec.origin))]
     sources = (place for place in places if place.suffix == ".py" and place.is_file())
-    return next((source for source in sources if not _is_installed(source)), None)
+    return next((source for source in sources if not is_installed(source)), None)
 
 
-def _is_installed(file: str | Path) -> bool:
+def is_installed(file: str | Path) -> bool:
     path = Path(file)
     in_packages = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
     return in_packages or path.is_relative_to(sysconfig.get_path("stdlib"))
@@ -59,7 +64,7 @@ def _is_installed(file: str | Path) -> bool:
 
 def weights_names(file: Path) -> list[str]:
     """The names of weights files that are written out in a source file."""
-    if _is_installed(file):
+    if is_installed(file):
         return []
     texts = (node.value for node in ast.walk(ast.parse(file.read_bytes())) if isinstance(node, ast.Constant))
     return [text for text in texts if isinstance(text, str) and _WEIGHTS_FILE.fullmatch(text)]

@@ -17,6 +17,14 @@ def test_a_model_folder_holds_the_screener_and_its_environment_and_nothing_of_th
         pyfunc.save_model(screener, folder := Path("model"))
 
     names = {path.name for path in folder.iterdir()}
-    assert names == {"MLmodel", "conda.yaml", "python_env.yaml", "requirements.txt", "data"}
+    assert names == {
+        "MLmodel",
+        "conda.yaml",
+        "python_env.yaml",
+        "requirements.txt",
+        "Dockerfile",
+        "code",
+        "data",
+    }
     assert f"numpy=={metadata.version('numpy')}" in (folder / "requirements.txt").read_text().split()
     assert chestlab.load_model(folder / "data/screener").card.metrics == screener.card.metrics

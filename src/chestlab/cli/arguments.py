@@ -6,7 +6,9 @@ from chestlab.errors import InputError
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", required=True, metavar="REF", help="a folder, or models:/NAME@champion")
+    parser.add_argument(
+        "--model", required=True, metavar="REF", help="a folder, models:/NAME@champion or chestlab:murmur"
+    )
     add_trust(parser)
 
 

@@ -8,7 +8,7 @@ from chestlab.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", metavar="REF", help="a folder, or models:/NAME@champion")
+    parser.add_argument("--model", metavar="REF", help="a folder, models:/NAME@champion or chestlab:murmur")
     add_trust(parser)
     parser.add_argument(
         "--scores", type=Path, metavar="FILE", help="anyone's scores: a table of case (or path) and score"

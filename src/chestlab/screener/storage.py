@@ -11,7 +11,7 @@ import numpy as np
 import safetensors.numpy
 
 from chestlab import __version__
-from chestlab.components import allow_workspace_imports, build, describe
+from chestlab.components import allow_workspace_imports, describe, restore
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
 from chestlab.models.base import Network
@@ -20,6 +20,7 @@ from chestlab.screener.classifier import Classifier
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.head import Head
+from chestlab.screener.named_files import copy_named_files, with_copies
 from chestlab.screener.plain_models import is_plain, pack, unpack
 from chestlab.screener.scaling import Scaler
 from chestlab.screener.screener import Screener
@@ -32,6 +33,7 @@ from chestlab.tasks.decision import Decision
 FORMAT_VERSION = 4
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
+_GROUPS = ("segmenter", "representation")
 _ROLES = ("selector", "model")
 
 
@@ -51,11 +53,12 @@ def save_screener(screener: Screener, folder: Path) -> None:
                 estimator.weights_ = {}
             if role == "model":
                 estimators[name], estimators[f"{prefix}trees"] = pack_trees(estimator)
+    parts = {group: describe(vars(screener.extractor)[group]) for group in _GROUPS}
     config = {
         "format_version": FORMAT_VERSION,
         "chestlab_version": __version__,
-        "segmenter": describe(screener.extractor.segmenter),
-        "representation": describe(screener.extractor.representation),
+        **parts,
+        "files": copy_named_files(parts, folder),
         "kind": screener.kind,
         "pooling": screener.pooling,
         "task": {"kind": screener.task.kind, "names": screener.task.names},
@@ -124,8 +127,9 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
             estimators[role].weights_[name] = array
     estimators |= unpack(config.get("plain", {}), arrays)
     heads = [_head(head, _prefix(number), estimators, arrays) for number, head in enumerate(config["heads"])]
+    parts = with_copies({group: config[group] for group in _GROUPS}, config.get("files", {}), folder)
     return Screener(
-        Extractor(*(build(config[group], key=group) for group in ("segmenter", "representation"))),
+        Extractor(*(restore(part, key=group) for group, part in parts.items())),
         config["kind"],
         config["pooling"],
         TASKS[config["task"]["kind"]](tuple(config["task"]["names"])),
@@ -211,7 +215,7 @@ def record_verdict(config: Path, verdict: dict[str, Any]) -> Card:
 def needs_annotations_at(config: Path) -> bool:
     """Of a screener that this workspace saved, and so trusts."""
     segmenter = read_stamped_json(config, newest=FORMAT_VERSION)["segmenter"]
-    return needs_annotations(build(segmenter, key="segmenter"))
+    return needs_annotations(restore(segmenter, key="segmenter"))
 
 
 def require_loadable(folder: Path) -> None:

@@ -4,49 +4,40 @@ import base64
 import shutil
 import tempfile
 import warnings
-from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import mlflow.pyfunc
 import pandas as pd
-from mlflow.models import ModelSignature
+from mlflow.models import Model, ModelSignature
 from mlflow.types import ColSpec, Schema
 
-from chestlab.components import describe, targets
+from chestlab.portable.folder import LOADER, LOADER_ZIP, add_code
+from chestlab.portable.needs import needs_of, pinned
 from chestlab.screener.screener import Screener
 from chestlab.screener.storage import load_screener, save_screener
 from chestlab.tasks import TwoClasses
 
-_REQUIRED = (
-    "chestlab",
-    "mlflow",
-    "numpy",
-    "scipy",
-    "scikit-learn",
-    "skops",
-    "av",
-    "soxr",
-    "opensmile",
-    "torch",
-)
-_EXTRAS = {"chestlab.representations.Whisper": "huggingface_hub", "chestlab.segmenters.Yamnet": "onnxruntime"}
-
 
 def save_model(screener: Screener, folder: Path) -> None:
-    """Write a model folder that both `chestlab.load_model` and MLflow can open."""
+    """Write a model folder that both `chestlab.load_model` and MLflow can open, on any machine."""
     with tempfile.TemporaryDirectory() as temporary, warnings.catch_warnings():
         # An example would put someone's recording in every model.
         warnings.filterwarnings("ignore", ".*input example")
         save_screener(screener, data := Path(temporary, "screener"))
+        needs = needs_of(screener)
         mlflow.pyfunc.save_model(
             model := Path(temporary, "model"),  # MLflow refuses a folder that holds an earlier save
-            loader_module=__name__,
+            loader_module=LOADER,
             data_path=data,
             signature=_signature(screener),
-            pip_requirements=_requirements(screener),
+            pip_requirements=pinned({*needs.packages, "mlflow", "pandas"}),
         )
+        add_code(needs, model)
+        # `code_paths` would make a folder, in which Python's caches would look like edits to DVC.
+        description = Model.load(model)
+        description.flavors[mlflow.pyfunc.FLAVOR_NAME][mlflow.pyfunc.CODE] = LOADER_ZIP
+        description.save(model / "MLmodel")
         shutil.copytree(model, folder, dirs_exist_ok=True)
 
 
@@ -63,16 +54,6 @@ def _outputs(screener: Screener) -> dict[str, str]:
     if screener.task.kind == TwoClasses.kind:
         return columns
     return columns | {f"score_{name}": "double" for name in screener.task.names} | {"verdict": "string"}
-
-
-def _requirements(screener: Screener) -> list[str]:
-    parts = targets(describe([screener.extractor.segmenter, screener.extractor.representation]))
-    packages = [*_REQUIRED, *(package for target, package in _EXTRAS.items() if target in parts)]
-    pins = []
-    for package in packages:
-        with suppress(metadata.PackageNotFoundError):  # the screener was trained without it
-            pins.append(f"{package}=={metadata.version(package).partition('+')[0]}")
-    return pins
 
 
 class _Model:
