@@ -9,7 +9,7 @@ INSTALL := "$(PYTHON)" scripts/install.py --venv $(VENV) --torch $(TORCH)
 RECIPE := pyproject.toml requirements.lock scripts/install.py
 COMPILE := uv pip compile pyproject.toml --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: setup demo test test-browser test-scale lint bench lock
+.PHONY: setup demo test test-browser test-scale lint docs bench lock
 
 setup: $(VENV)/installed
 
@@ -19,6 +19,10 @@ $(VENV)/installed: $(RECIPE)
 
 $(VENV)/installed-demo: $(RECIPE)
 	@$(INSTALL) --demo
+	@touch $@
+
+$(VENV)/installed-docs: $(VENV)/installed
+	@$(INSTALL) --extras dev,docs
 	@touch $@
 
 # Only the modules that the demo imports get compiled, as it goes, so Python must be let to keep them.
@@ -42,6 +46,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Runs the examples too. A broken link or anchor fails it.
+docs: $(VENV)/installed-docs
+	$(BIN)/python scripts/manual/build.py
 
 bench: setup
 	for script in $(filter-out %/timing.py %_peer.py,$(wildcard benchmarks/*.py)); do $(BIN)/python $$script || exit; done
