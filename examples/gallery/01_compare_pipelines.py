@@ -13,14 +13,18 @@ import chestlab
 from chestlab import datasets, representations
 
 dataset = datasets.SimulatedHeart(subjects=60, recordings_per_subject=1)
-models = [LogisticRegression(), LinearDiscriminantAnalysis(), GaussianNB()]
-pipelines = [chestlab.Pipeline(representation=representations.HeartMel(), model=model) for model in models]
+models = {"logistic": LogisticRegression(), "lda": LinearDiscriminantAnalysis(), "bayes": GaussianNB()}
 
 # %%
 # Each pipeline meets the same five folds, which keep subjects apart. With ``cache``, they share their
 # features. The verdict allows for the winner's having been chosen from three.
 
-comparison = chestlab.compare(chestlab.evaluate(pipeline, dataset, cache="cache") for pipeline in pipelines)
+results = []
+for name, model in models.items():
+    pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=model)
+    results.append(chestlab.evaluate(pipeline, dataset, name=name, cache="cache"))
+
+comparison = chestlab.compare(results)
 print(comparison)
 
 # %%

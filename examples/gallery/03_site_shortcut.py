@@ -12,7 +12,7 @@ from sklearn.linear_model import LogisticRegression
 import chestlab
 from chestlab import datasets, representations
 
-dataset = datasets.SimulatedCough(subjects=240, recordings_per_subject=1, effect=0, confounding=0.6)
+dataset = datasets.SimulatedCough(subjects=160, recordings_per_subject=1, effect=0, confounding=0.6)
 pipeline = chestlab.Pipeline(representation=representations.HtkMfcc(), model=LogisticRegression(C=0.1))
 result = chestlab.evaluate(pipeline, dataset)
 print(result.verdict)

@@ -15,7 +15,7 @@ from chestlab import datasets, evaluation, representations
 
 folder = datasets.SimulatedHeart(subjects=90, recordings_per_subject=1).read().recordings[0].path.parent
 frame = pd.read_csv(folder / "manifest.csv")
-frame["split"] = np.where(frame.index < 55, "train", "test")
+frame["split"] = np.where(frame.groupby("label").cumcount() % 5 < 3, "train", "test")
 
 dataset = datasets.Table(frame, root=folder, positive="present", confounders=["site"])
 dataset.simulated = True  # so that the plots say so
@@ -38,7 +38,7 @@ comparison.winner.plot_roc().savefig("roc.png")
 # %%
 # A subject on both sides of the split is refused by name.
 
-frame.loc[len(frame) - 1, "subject"] = "s001"
+frame.loc[frame.index[frame.split == "test"][0], "subject"] = "s001"
 frame["case"] = frame.path
 try:
     chestlab.evaluate(pipeline, datasets.Table(frame, root=folder, positive="present"), design)

@@ -12,7 +12,7 @@ from sklearn.linear_model import LogisticRegression
 import chestlab
 from chestlab import datasets, representations
 
-everyone = datasets.SimulatedCough(subjects=200, recordings_per_subject=1, prevalence=0.5, confounding=0)
+everyone = datasets.SimulatedCough(subjects=120, recordings_per_subject=1, prevalence=0.5, effect=1.7)
 folder = everyone.read().recordings[0].path.parent
 frame = pd.read_csv(folder / "manifest.csv")
 first, second = (

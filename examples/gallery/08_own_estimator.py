@@ -38,10 +38,11 @@ chestlab.check_component(NearestMedian)
 # need do none of that.
 
 dataset = datasets.SimulatedCough(recordings_per_subject=1)
-results = [
-    chestlab.evaluate(chestlab.Pipeline(representation=representations.HtkMfcc(), model=model), dataset)
-    for model in (NearestMedian(), LogisticRegression(C=0.1))
-]
+results = []
+for name, model in {"nearest": NearestMedian(), "logistic": LogisticRegression(C=0.1)}.items():
+    pipeline = chestlab.Pipeline(representation=representations.HtkMfcc(), model=model)
+    results.append(chestlab.evaluate(pipeline, dataset, name=name, cache="cache"))
+
 print(chestlab.compare(results))
 results[0].plot_folds().savefig("folds.png")
 

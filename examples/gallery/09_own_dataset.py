@@ -23,9 +23,9 @@ RATE = 4000
 time, rng = np.arange(2 * RATE) / RATE, np.random.default_rng(0)
 Path("ward").mkdir(exist_ok=True)
 for bed in range(40):
-    label, level = ("wheeze", rng.uniform(0.05, 0.6)) if bed % 2 else ("clear", 0)
+    label, level = ("wheeze", rng.uniform(0.1, 0.5)) if bed % 2 else ("clear", 0)
     sound = rng.normal(size=time.size) + level * np.sin(2 * np.pi * rng.uniform(250, 700) * time)
-    soundfile.write(f"ward/bed{bed:02}-{label}.wav", 0.1 * np.hanning(time.size) * sound, RATE)
+    soundfile.write(f"ward/bed{bed:02}-{label}.wav", rng.uniform(0.03, 0.15) * sound, RATE)
 
 # %%
 # A dataset lists recordings and decodes none. Its ``subject`` is what folds keep apart.

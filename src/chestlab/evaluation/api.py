@@ -28,7 +28,7 @@ from chestlab.screener.cache import Cache
 from chestlab.screener.folds import Split
 from chestlab.screener.pipeline import Pipeline
 from chestlab.screener.screener import Screener
-from chestlab.tasks.decision import Aim
+from chestlab.tasks.decision import Aim, ByClass
 
 Folder = str | os.PathLike[str] | None
 
@@ -71,8 +71,14 @@ def evaluate(
 
     Examples
     --------
-    >>> result = chestlab.evaluate(pipeline, datasets.Table(frame, positive="covid"))  # doctest: +SKIP
-    >>> result.metrics["matched_auroc"], result.verdict.beats_shortcut  # doctest: +SKIP
+    >>> import chestlab
+    >>> from chestlab import datasets, representations
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=LogisticRegression())
+    >>> dataset = datasets.SimulatedHeart(subjects=20, recordings_per_subject=1, effect=3)
+    >>> result = chestlab.evaluate(pipeline, dataset)
+    >>> len(result.predictions), result.metrics["auroc"] > 0.9
+    (20, True)
     """
     for setting, value, kind in (("overlap", overlap, Screener), ("threshold", threshold, pd.DataFrame)):
         if value is not None and not isinstance(pipeline, kind):
@@ -110,7 +116,8 @@ def adapt(
     *,
     sensitivity: float | None = None,
     decision_metric: str | None = None,
-    costs: Any = None,
+    costs: ByClass = None,
+    prevalence: ByClass = None,
     seed: int = 0,
     jobs: int = -1,
     cache: Folder = None,
@@ -123,7 +130,7 @@ def adapt(
     metrics are cross-validated, and those named ``before_...`` are the screener's as it was.
     """
     scheme = GroupedKFold() if evaluation is None else evaluation
-    aim = Aim(sensitivity=sensitivity, metric=decision_metric, costs=costs)
+    aim = Aim(sensitivity=sensitivity, metric=decision_metric, costs=costs, prevalence=prevalence)
     config = _config(dataset, scheme, seed, metrics) | {"threshold": asdict(aim)}
     with _working(jobs, cache) as store:
         study = study_for(screener, dataset, scheme, store, seed=seed, overlap=overlap)
@@ -153,8 +160,15 @@ def as_arrays(
 
     Examples
     --------
-    >>> X, y, groups, cases, splits = chestlab.as_arrays(pipeline, dataset)  # doctest: +SKIP
-    >>> cross_val_score(model, X, y, cv=splits)  # doctest: +SKIP
+    >>> import chestlab
+    >>> from chestlab import datasets, representations
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> from sklearn.model_selection import cross_val_score
+    >>> pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=LogisticRegression())
+    >>> dataset = datasets.SimulatedHeart(subjects=20, recordings_per_subject=1)
+    >>> X, y, groups, cases, splits = chestlab.as_arrays(pipeline, dataset)
+    >>> cross_val_score(LogisticRegression(), X, y, cv=splits).shape
+    (5,)
     """
     with _working(jobs, cache) as store:
         scheme, seed = evaluation or GroupedKFold(), pipeline.seed if seed is None else seed
