@@ -26,5 +26,5 @@ def corpora() -> Path:
 
 
 def show(measure: str, *, ours: str, peer: str, ratio: float, target: str) -> None:
-    """Print a row of the table in docs/performance.md."""
+    """Print one measure beside its peer, and the ratio that we hold it to."""
     print(f"| {measure} | {ours} | {peer} | {ratio:.3g} | {target} |", flush=True)

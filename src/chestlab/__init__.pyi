@@ -19,6 +19,8 @@ from .evaluation.result import Result as Result
 from .experiment.publishing import log as log
 from .experiment.sweep import train as train
 from .screener.pipeline import Pipeline as Pipeline
+from .screener.prediction import Prediction as Prediction
+from .screener.screener import Screener as Screener
 from .tracking.references import load_model as load_model
 
 __version__: str

@@ -1,4 +1,5 @@
 from .base import Dataset as Dataset
+from .base import Listing as Listing
 from .base import Recording as Recording
 from .cinc2016 import Cinc2016 as Cinc2016
 from .circor import Circor as Circor

@@ -29,7 +29,13 @@ class Table(SheetDataset):
 
     Examples
     --------
-    >>> Table(frame, positive="covid", confounders=["site"])  # doctest: +SKIP
+    >>> import pandas as pd
+    >>> from chestlab import datasets
+    >>> folder = datasets.SimulatedCough(subjects=2).read().recordings[0].path.parent
+    >>> frame = pd.DataFrame({"file": ["s001_1.wav", "s002_1.wav"], "label": ["covid", "healthy"]})
+    >>> dataset = datasets.Table(frame, root=folder, columns={"path": "file"}, positive="covid")
+    >>> [recording.label for recording in dataset.read().recordings]
+    ['covid', 'healthy']
     """
 
     frame: "pd.DataFrame" = field(kw_only=False, repr=False)

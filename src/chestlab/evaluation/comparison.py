@@ -19,7 +19,8 @@ from chestlab.metrics.statistic import objective
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """
+    """Results of one study in rank order, with a verdict on the best.
+
     Parameters
     ----------
     results
@@ -130,6 +131,20 @@ def compare(results: Iterable[Result]) -> Comparison:
     -------
     Comparison
         With ``ranking``, a DataFrame; ``winner``, a `Result`; and ``verdict``.
+
+    Examples
+    --------
+    >>> import chestlab
+    >>> from chestlab import datasets, representations
+    >>> from sklearn.dummy import DummyClassifier
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> dataset = datasets.SimulatedHeart(subjects=20, recordings_per_subject=1, effect=3)
+    >>> results = []
+    >>> for name, model in {"guess": DummyClassifier(), "bayes": GaussianNB()}.items():
+    ...     pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=model)
+    ...     results.append(chestlab.evaluate(pipeline, dataset, name=name))
+    >>> chestlab.compare(results).winner.name
+    'bayes'
     """
     results = _distinctly_named(list(results))
     if not results:

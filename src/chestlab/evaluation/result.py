@@ -147,24 +147,31 @@ class Result:
         return pd.DataFrame(rows.values(), list(rows))
 
     def plot_roc(self) -> Figure:
+        """The ROC curve."""
         return self._plot("roc")
 
     def plot_precision_recall(self) -> Figure:
+        """Precision against sensitivity."""
         return self._plot("precision_recall")
 
     def plot_calibration(self) -> Figure:
+        """The share of positive cases at each score."""
         return self._plot("calibration")
 
     def plot_confusion_matrix(self) -> Figure:
+        """Counts by true class and decision."""
         return self._plot("confusion_matrix")
 
     def plot_folds(self) -> Figure:
+        """How the main metrics vary from split to split."""
         return self._plot("folds")
 
     def plot_decision_curve(self) -> Figure:
+        """The net benefit of acting on the scores, beside treating everyone or no one."""
         return self._plot("decision_curve")
 
     def plot_learning_curve(self) -> Figure:
+        """AUROC by the number of training subjects. It needs ``metrics.learning_curve``."""
         return self._plot("learning_curve")
 
     def save(self, path: Path) -> None:

@@ -14,6 +14,7 @@ from chestlab.evaluation.cautions import FEW_PAIRS, cautions
 from chestlab.evaluation.design import LEAK
 from chestlab.evaluation.measuring import ranking_of
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
+from chestlab.evaluation.wording import LEAST_LEAD
 from chestlab.metrics.bootstrap import ERROR_RATE, Bootstrap, Estimate, cross_validation_inflation
 from chestlab.metrics.statistic import objective
 from chestlab.notes import CAVEAT, Note
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
     from chestlab.evaluation.result import Result
 
 FORMAT_VERSION = 1
-# A baseline that is refitted in each fold loses about this much to the very value that it learns.
-LEAST_LEAD = 0.01
 _UNDECIDABLE = (LEAK, SHARED_IDS, FEW_PAIRS)
 _ADVICE = {
     True: "It beat a baseline that never hears the sound.",
@@ -34,7 +33,8 @@ _ADVICE = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """
+    """Whether a result can be relied on, with its warnings. Printing it gives all of that in words.
+
     Parameters
     ----------
     beats_shortcut
@@ -69,9 +69,10 @@ class Verdict:
 
     @property
     def _doubts(self) -> list[str]:
+        none = "No pipeline here is" if self.tried > 1 else "It is not"
         doubts = {
             True: [],
-            False: ["No pipeline here is shown to beat the shortcut baseline, so do not rely on it."],
+            False: [f"{none} shown to beat the shortcut baseline, so do not rely on it."],
             None: [self.advice],
         }
         return doubts[self.beats_shortcut]

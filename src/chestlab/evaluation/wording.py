@@ -12,6 +12,8 @@ from chestlab.notes import listed
 if TYPE_CHECKING:
     from chestlab.evaluation.result import Result
 
+# A baseline that is refitted in each fold loses about this much to the very value that it learns.
+LEAST_LEAD = 0.01
 # By the prefix of their scores' columns.
 BASELINES = {"shortcut_": "", "covariates_": " from the covariates alone"}
 
@@ -61,15 +63,20 @@ def shortcut_sentence(
     """With the figures of the baseline that came nearest, and of chance where that is what it fell at."""
     known = ", ".join([*dict.fromkeys([*result.study.confounders, *result.study.covariates]), shortcut.KNOWS])
     source = min(leads, key=lambda source: leads[source].low)
-    held = f" by an interval that holds for all {tried} pipelines" * (tried > 1)
-    return (
+    held = f" by an interval that allows for the choice among {tried} pipelines" * (tried > 1)
+    theirs = result.metrics[f"{source}matched_auroc"]
+    sentences = [
         f"It {'beats' if beats else 'does not clearly beat'} the shortcut baseline, which knows only "
         f"{known}: AUROC{_among(result)} is {result.metrics['matched_auroc']:.3f} against "
-        f"{result.metrics[f'{source}matched_auroc']:.3f}{BASELINES[source]}, a lead of "
-        f"{leads[source]}{held}."
-        + " But it is not clearly above 0.5, which is chance."
-        * (leads[source].low > 0 and not above_chance)
-    )
+        f"{theirs:.3f}{BASELINES[source]}, a lead of {leads[source]}{held}."
+    ]
+    if leads[source].low > 0 and not above_chance:
+        sentences.append("But it is not clearly above 0.5, which is chance.")
+    elif leads[source].low > 0 and not beats:
+        sentences.append(f"To count, the lead must clearly pass {LEAST_LEAD}.")
+    elif beats and theirs < 0.5:
+        sentences.append("The baseline is under 0.5, which swells that lead, and it beats chance too.")
+    return " ".join(sentences)
 
 
 def covariates_sentence(result: Result, added: Estimate) -> str:

@@ -15,7 +15,8 @@ from chestlab.screener.folds import Split
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme(ABC):
-    """
+    """A way to split a cohort's cases for training and testing.
+
     Parameters
     ----------
     repeats

@@ -29,7 +29,8 @@ _TEST = ("test", "testing", "te", "eval", "evaluation", "holdout", "hold_out", "
 
 @dataclass(frozen=True, kw_only=True)
 class ByColumn(Scheme):
-    """
+    """A design whose splits a column of the data gives.
+
     Parameters
     ----------
     overlap
