@@ -69,10 +69,9 @@ class Verdict:
 
     @property
     def _doubts(self) -> list[str]:
-        none = "No pipeline here is" if self.tried > 1 else "It is not"
         doubts = {
             True: [],
-            False: [f"{none} shown to beat the shortcut baseline, so do not rely on it."],
+            False: ["No pipeline here is shown to beat the shortcut baseline, so do not rely on it."],
             None: [self.advice],
         }
         return doubts[self.beats_shortcut]
