@@ -40,7 +40,7 @@ def _page(package: ModuleType, described: set[object]) -> str:
     for member, path in paths.items():
         if member not in described:
             lines += [f".. auto{'class' if inspect.isclass(member) else 'function'}:: {path}"]
-            lines += _options(member) + [""]
+            lines += [*_options(member), ""]
     described.update(paths)
     return "\n".join(lines)
 

@@ -14,8 +14,8 @@ NOT_SETTINGS = ("defaults", "hydra", "name", "_target_")
 INTRODUCTION = """\
 # Config keys
 
-`GROUP=OPTION` chooses an option, and `GROUP.KEY=VALUE` changes one of its settings: see [sweeps](../sweeps.md).
-Each group has a page, listed below the keys that belong to none.
+`GROUP=OPTION` chooses an option, and `GROUP.KEY=VALUE` changes one of its settings: see
+[sweeps](../sweeps.md). Each group has a page, listed below the keys that belong to none.
 """
 
 
