@@ -17,7 +17,6 @@ from sklearn.linear_model import LogisticRegression
 
 import chestlab
 from chestlab import datasets
-from chestlab.datasets.base import Listing
 
 RATE = 4000
 time, rng = np.arange(2 * RATE) / RATE, np.random.default_rng(0)
@@ -42,7 +41,7 @@ class Ward(datasets.Dataset):
         for path in sorted(Path("ward").absolute().glob("*.wav")):
             bed, label = path.stem.split("-")
             recordings.append(datasets.Recording(path, label, subject=bed, case=bed))
-        return Listing(recordings)
+        return datasets.Listing(recordings)
 
 
 # %%

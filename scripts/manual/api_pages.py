@@ -5,13 +5,6 @@ from types import ModuleType
 
 import chestlab
 from chestlab import audio
-from chestlab.datasets.base import Listing
-from chestlab.evaluation.api import Arrays
-from chestlab.screener.prediction import Prediction
-from chestlab.screener.screener import Screener
-
-# Users hold these without importing them from a public package.
-UNEXPORTED = {"chestlab": [Screener, Prediction, Arrays], "chestlab.datasets": [Listing]}
 
 
 def pages() -> dict[str, str]:
@@ -35,8 +28,8 @@ def _page(package: ModuleType, described: set[object]) -> str:
     classes = [member for member in members.values() if inspect.isclass(member)]
     bases = [base for member in classes for base in member.__mro__[1:] if _has_settings(base)]
     paths = {member: f"{title}.{name}" for name, member in members.items()}
-    for member in [*UNEXPORTED.get(title, []), *bases]:
-        paths.setdefault(member, f"{member.__module__}.{member.__name__}")
+    for base in bases:
+        paths.setdefault(base, f"{base.__module__}.{base.__name__}")
     for member, path in paths.items():
         if member not in described:
             lines += [f".. auto{'class' if inspect.isclass(member) else 'function'}:: {path}"]

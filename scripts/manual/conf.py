@@ -21,7 +21,6 @@ extensions = [
 ]
 myst_heading_anchors = 4
 highlight_language = "text"
-smartquotes = False  # which would turn --flag into a dash
 
 default_role = "py:obj"
 add_module_names = False

@@ -45,13 +45,13 @@ def _table(file: Path, prefix: str, parameters: dict[str, str]) -> list[str]:
     text, rows = file.read_text(encoding="utf-8"), []
     for key, default, comment in _settings(yaml.compose(text), text.splitlines()):
         meaning = _plain(comment) or parameters.get(key, "")
-        cells = [f"`{prefix}{key}`", f"`{default}`", meaning]
+        cells = [f"`{prefix}{key}`", default and f"`{default}`", meaning]
         rows.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
     return ["| key | default | meaning |", "| --- | --- | --- |", *rows] if rows else []
 
 
 def _settings(mapping: yaml.MappingNode, lines: list[str]) -> Iterator[tuple[str, str, str]]:
-    """Each dotted key with its default, and the comments above and beside it or the key that holds it."""
+    """Each dotted key with its default, and the comments above and beside it."""
     for key, value in mapping.value:
         if key.value in NOT_SETTINGS:
             continue
@@ -61,9 +61,11 @@ def _settings(mapping: yaml.MappingNode, lines: list[str]) -> Iterator[tuple[str
         above = " ".join(line.strip("# ") for line in lines[first:row])
         comment = f"{above} {lines[row].partition(' # ')[2]}".strip()
         if isinstance(value, yaml.MappingNode) and not value.flow_style:
-            for name, default, own in _settings(value, lines):
-                yield f"{key.value}.{name}", default, ". ".join(filter(None, [comment.rstrip("."), own]))
-                comment = ""
+            inner = list(_settings(value, lines))
+            if comment and len(inner) > 1:
+                yield f"{key.value}.*", "", comment
+            for name, default, own in inner:
+                yield f"{key.value}.{name}", default, own or (comment if len(inner) == 1 else "")
         else:
             yield key.value, " ".join(yaml.serialize(value).removesuffix("...\n").split()), comment
 
@@ -83,4 +85,4 @@ def _parameters(target: str) -> dict[str, str]:
 def _plain(comment: str) -> str:
     """A comment is not Markdown, but for its backticks."""
     parts = re.split(r"(`[^`]*`)", comment)
-    return "".join(part if part.startswith("`") else re.sub(r"([*_<\[])", r"\\\1", part) for part in parts)
+    return "".join(part if part.startswith("`") else re.sub(r"([*_<\[-])", r"\\\1", part) for part in parts)
