@@ -110,7 +110,7 @@ def test_yamnet_says_how_to_get_its_weights(sounds):
         option("segmenter", "yamnet").find(sounds[0])
 
 
-@options("representation")
+@options("representation", without=("encoder",))  # which test_encoder.py checks, with no download
 def test_representation(name, sounds):
     representation = option("representation", name)
     check_component(representation)
@@ -150,7 +150,7 @@ def test_selector(name, study, tmp_path):
     assert_saves_and_scores_alike(recipe, study, tmp_path)
 
 
-@options("model")
+@options("model", without=("finetune", "ensemble"))  # they fit on sound, and have tests of their own
 def test_model(name, study, tmp_path):
     check_component(option("model", name))
     assert_saves_and_scores_alike(

@@ -6,8 +6,11 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-Kind: TypeAlias = Literal["vector", "sequence", "image"]
-"""One clip's features: ``(values,)``, ``(values, frames)`` or ``(channels, rows, frames)``."""
+Kind: TypeAlias = Literal["vector", "sequence", "image", "bundle"]
+"""One clip's features: ``(values,)``, ``(values, frames)`` or ``(channels, rows, frames)``.
+
+A bundle holds one of those for each representation of an ensemble.
+"""
 
 
 @dataclass(frozen=True)

@@ -138,7 +138,7 @@ def describe(
         worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],
         null=list(null),
         weight_origins=weight_origins(
-            [study.cohort.dataset, screener.extractor.segmenter, screener.extractor.representation]
+            [study.cohort.dataset, screener.extractor, screener.heads[0].classifier.model]
         ),
     )
 

@@ -28,6 +28,8 @@ def _origins(part: object) -> Iterator[str]:
     if is_dataclass(part) and not isinstance(part, type):
         settings = {entry.name: getattr(part, entry.name, None) for entry in fields(part)}
         part = settings | {TARGET: type(part).__name__}
+    elif type(part).__name__ == "Finetune":
+        part = vars(part) | {TARGET: "Finetune"}
     if isinstance(part, Mapping):
         if origin := _origin(str(part.get(TARGET)).rpartition(".")[2], part):
             yield origin
@@ -46,6 +48,17 @@ def _origin(component: str, settings: Mapping[str, Any]) -> str | None:
     if component == "Yamnet":
         return (
             f"YAMNet has weights from the file {file}; Google trained it on AudioSet (Gemmeke et al. 2017)."
+        )
+    if component in ("Encoder", "Finetune"):
+        use, source = (
+            ("frozen", settings.get("model"))
+            if component == "Encoder"
+            else ("fine-tuned", settings.get("encoder"))
+        )
+        revision = f" (revision {settings['revision']})" if settings.get("revision") else ""
+        return (
+            f"An encoder is {use}, with weights from {source}{revision}, whose training data chestlab does "
+            "not know."
         )
     if component != "Whisper":
         return None

@@ -24,6 +24,7 @@ from yaml import YAMLError
 from chestlab import workspace
 from chestlab.components import TARGET, allow_workspace_imports
 from chestlab.errors import InputError, suggest
+from chestlab.experiment.members import with_members
 from chestlab.experiment.overrides import implied_by, parse_overrides, values_of
 from chestlab.experiment.settings import is_setting, unknown_setting
 from chestlab.groups import GROUPS
@@ -188,7 +189,7 @@ def resolved(config: DictConfig, choices: Any) -> Config:
             plain[group].setdefault(
                 "name", choices.get(group) or plain[group].get(TARGET, "").rpartition(".")[2]
             )
-    return plain
+    return with_members(plain)
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 from .cnn import Cnn as Cnn
 from .cnn import FixedEpochCnn as FixedEpochCnn
+from .ensemble import Ensemble as Ensemble
+from .finetune import Finetune as Finetune
 from .forest import TunedForest as TunedForest
 from .hmm import Hmm as Hmm
 from .murmur_net import MurmurNet as MurmurNet

@@ -10,6 +10,7 @@ from torch import nn
 
 from chestlab.errors import InputError, require_choice, require_positive, require_whole
 from chestlab.models.margins import MarginClassifier, as_margins
+from chestlab.models.weighted_batches import weighted_batches
 from chestlab.neural.convolutional import convolutional_network, weighted_loss
 from chestlab.neural.training import (
     Batches,
@@ -95,14 +96,7 @@ class Cnn(MarginClassifier):
         require_positive("model", batch_size=self.batch_size, epochs=self.epochs, patience=self.patience)
         optimizer, usual_rate = OPTIMIZERS[self.optimizer]
         y, self.n_channels_, self.size_ = self._learn_classes(y), X.shape[1], tuple(X.shape[2:])
-        weights = np.ones(len(y)) if sample_weight is None else sample_weight
-        held_out = None
-        if validation is not None:
-            # Weighted to the training set's class shares, or balancing would look like a worse fit.
-            images, labels = validation[0], np.searchsorted(self.classes_, validation[1])
-            shares = np.bincount(y, weights)[labels] / weights.sum()
-            shares /= np.bincount(labels)[labels] / len(labels)
-            held_out = self._batches(images, labels, shares, shuffle=False)
+        training, held_out = weighted_batches(X, y, sample_weight, validation, self.classes_, self.batch_size)
         with seeded(self.random_state):
             network = self.make_network()
             self.history_ = fit_network(
@@ -110,7 +104,7 @@ class Cnn(MarginClassifier):
                 partial(
                     weighted_loss, bfloat16=has_bfloat16() if self.bfloat16 == "auto" else bool(self.bfloat16)
                 ),
-                self._batches(X, y, weights, shuffle=True),
+                training,
                 optimizer=partial(optimizer, lr=self.learning_rate or usual_rate),
                 epochs=self.epochs,
                 validation=held_out,
@@ -142,11 +136,6 @@ class Cnn(MarginClassifier):
             dense=self.dense,
             outputs=self._margin_count,
         )
-
-    def _batches(
-        self, images: np.ndarray, labels: np.ndarray, weights: np.ndarray, *, shuffle: bool
-    ) -> Batches:
-        return Batches(images, labels, np.asarray(weights, np.float32), size=self.batch_size, shuffle=shuffle)
 
 
 class FixedEpochCnn(Cnn):

@@ -1,5 +1,7 @@
 from .base import Representation as Representation
+from .bundle import Bundle as Bundle
 from .choi_williams import ChoiWilliams as ChoiWilliams
+from .encoder import Encoder as Encoder
 from .frames import MfccFrames as MfccFrames
 from .frames import Quartiles as Quartiles
 from .heart_mel import HeartMel as HeartMel
@@ -11,4 +13,5 @@ from .joined import Joined as Joined
 from .normalised import Normalised as Normalised
 from .opensmile import OpenSmile as OpenSmile
 from .spectral import Spectral as Spectral
+from .waveform import Waveform as Waveform
 from .whisper import Whisper as Whisper

@@ -43,6 +43,10 @@ class Normalised:
     def kind(self) -> Kind:
         return self.representation.kind
 
+    @property
+    def unscaled(self) -> bool:
+        return bool(getattr(self.representation, "unscaled", False))
+
     def feature_names(self) -> list[str]:
         return self.representation.feature_names() if isinstance(self.representation, Named) else []
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from chestlab.errors import AudioError, InputError
 from chestlab.files import digest
 from chestlab.parallel import run_parallel
 from chestlab.representations.base import Preparing, Representation
+from chestlab.representations.bundle import Bundle
 from chestlab.screener.cache import Cache, Entry
+from chestlab.screener.scaling import Bundled
 from chestlab.segmenters.base import Segmenter, needs_annotations, padded_span
 
 
@@ -48,16 +50,34 @@ class Extracted(NamedTuple):
     events: Sequence[Event] = ()
     features: Sequence[np.ndarray] = ()
 
+    @classmethod
+    def bundled(cls, parts: Sequence["Extracted"]) -> "Extracted":
+        """The segments that have features in every one of several representations."""
+        by_event = [dict(zip(part.events, part.features, strict=True)) for part in parts]
+        kept = [event for event in parts[0].events if all(event in found for found in by_event)]
+        features: list[Any] = [Bundled([found[event] for found in by_event]) for event in kept]
+        failures = (part.status for part in parts if part.status != "ok")
+        return cls("ok" if kept else next(failures, "no_events"), kept, features)
+
 
 @dataclass(frozen=True)
 class Extractor:
     segmenter: Segmenter
     representation: Representation
 
+    @cached_property
+    def parts(self) -> list["Extractor"]:
+        """One for each representation of a `Bundle`; otherwise none."""
+        bundled = self.representation.parts if isinstance(self.representation, Bundle) else ()
+        return [replace(self, representation=part) for part in bundled]
+
     def extract(self, audio: Audio, events: Sequence[Event] | None = None) -> Extracted:
         """Features of each event that the segmenter finds, or of ``events`` if it has found them before."""
+        events = self.segmenter.find(audio) if events is None else events
+        if self.parts:
+            return Extracted.bundled([part.extract(audio, events) for part in self.parts])
         status, kept, features, sound = "no_events", [], [], self.prepared(audio)
-        for event in self.segmenter.find(audio) if events is None else events:
+        for event in events:
             try:
                 features.append(self.features(self.clip(sound, event)))
                 kept.append(Event(float(event.start), float(event.end), event.label))
@@ -74,7 +94,9 @@ class Extractor:
     def clip(self, audio: Audio, event: Event) -> Audio:
         return audio.cut(*self.span(event))
 
-    def features(self, clip: Audio) -> np.ndarray:
+    def features(self, clip: Audio) -> Any:
+        if self.parts:  # each must prepare the sound in its own way, and has only the clip to go by
+            return Bundled([part.features(part.prepared(clip)) for part in self.parts])
         if not len(clip.samples):
             raise AudioError("too_short", "The segment holds no samples.")
         features = np.asarray(self.representation.extract(clip), dtype=np.float32)
@@ -90,6 +112,10 @@ class Extractor:
 
     def fill(self, sources: Sequence[Source], store: Cache, *, with_features: bool = True) -> None:
         """Cache what is missing, in parallel. Workers decode one file at a time and hand back nothing."""
+        if self.parts:
+            for part in self.parts:
+                part.fill(sources, store, with_features=with_features)
+            return
         key, folder = (
             (self._features_key, store.features) if with_features else (self._segments_key, store.segments)
         )
@@ -99,6 +125,8 @@ class Extractor:
         list(run_parallel(partial(self._fill, store, with_features), missing, title=title))
 
     def cached(self, source: Source, store: Cache) -> Extracted:
+        if self.parts:
+            return Extracted.bundled([part.cached(source, store) for part in self.parts])
         entry = self._cached(source, store, with_features=True)
         return Extracted(entry.info["status"], [Event(*row) for row in entry.info["events"]], entry.arrays)
 

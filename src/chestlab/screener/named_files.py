@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from chestlab.components import TARGET
+from chestlab.neural.pretrained.onnx_encoder import OnnxFile
 from chestlab.revisions import content_digest, loaded_path
 
 MOST_BYTES = 5_000_000  # every run of a sweep holds its own copy
@@ -17,7 +18,7 @@ def copy_named_files(settings: Any, folder: Path) -> dict[str, str]:
     for name in _texts(settings):
         path = loaded_path(name, "")
         # With no suffix it is a word such as "mean", whatever files the workspace has.
-        if path and path.suffix and path.stat().st_size <= MOST_BYTES:
+        if path and path.suffix and path.stat().st_size <= MOST_BYTES and _stands_alone(path):
             copies[name] = f"files/{content_digest(path)[:8]}/{path.name}"
             (copy := folder / copies[name]).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, copy)
@@ -33,6 +34,13 @@ def with_copies(settings: Any, copies: Mapping[str, str], folder: Path) -> Any:
     if isinstance(settings, list):
         return [with_copies(value, copies, folder) for value in settings]
     return str(folder.absolute() / copies[settings]) if settings in copies else settings
+
+
+def _stands_alone(path: Path) -> bool:
+    """A copy of an ONNX graph would lack the weights and settings that lie beside it."""
+    return path.suffix.lower() != ".onnx" or not (
+        (onnx := OnnxFile(path, path.name)).preprocessor or onnx.data
+    )
 
 
 def _texts(settings: Any) -> Iterator[str]:

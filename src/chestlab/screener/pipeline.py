@@ -1,14 +1,18 @@
 """The recipe for a screener: one option from each group, and whether they fit together."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any
 
 from chestlab.balancers.base import Balancer, Interpolating, Weighting
 from chestlab.balancers.weights import Unchanged
 from chestlab.errors import IncompatibleError, InputError, require_choice, require_positive, require_whole
 from chestlab.kinds import Kind
-from chestlab.models.base import Model, Taking
+from chestlab.models.base import Taking
+from chestlab.models.ensemble import PARTS, Ensemble
 from chestlab.representations.base import Representation
+from chestlab.representations.bundle import Bundle
 from chestlab.screener.estimators import fit_keyword
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.scaling import CONVERSIONS
@@ -62,7 +66,7 @@ class Pipeline:
     """
 
     representation: Representation
-    model: Model
+    model: Any
     segmenter: Segmenter = field(default_factory=Whole)
     balancer: Balancer = field(default_factory=Unchanged)
     selector: Selector | None = None
@@ -77,6 +81,8 @@ class Pipeline:
 
     def __post_init__(self) -> None:
         self._check_settings()
+        if self.members:  # each of which checks its own parts
+            return
         framewise = isinstance(self.selector, Framewise) and self.selector.per_frame
         if self.kind not in ("vector", "sequence")[: 1 + framewise] and self.selector is not None:
             raise IncompatibleError(f"the selector works on vectors, and the model takes {self.kind}s")
@@ -93,9 +99,46 @@ class Pipeline:
         ):
             raise IncompatibleError("the model accepts no weights; balancer=ros has a like effect")
 
+    @classmethod
+    def ensemble(cls, pipelines: Sequence["Pipeline"], *, combine: str = "average") -> "Pipeline":
+        """One pipeline that averages or stacks several, as `chestlab.models.Ensemble` describes.
+
+        They may differ in representation, balancer, selector and model, and must agree in all else.
+
+        Examples
+        --------
+        >>> from sklearn.linear_model import LogisticRegression
+        >>> from chestlab import Pipeline, representations
+        >>> parts = representations.HeartMel(), representations.Spectral()
+        >>> pipelines = [Pipeline(representation=part, model=LogisticRegression()) for part in parts]
+        >>> len(Pipeline.ensemble(pipelines, combine="stack").members)
+        2
+        """
+        model = Ensemble(
+            members=[{part: vars(own)[part] for part in PARTS} for own in pipelines], combine=combine
+        )
+        for name in (setting.name for setting in fields(cls) if setting.name not in PARTS):
+            if any(vars(own)[name] != vars(pipelines[0])[name] for own in pipelines):
+                raise InputError(f"The pipelines of an ensemble differ in {name}. Give them all the same.")
+        return replace(pipelines[0], model=model)
+
+    @cached_property
+    def members(self) -> list["Pipeline"]:
+        """Those of an ensemble, each with a seed of its own; otherwise none."""
+        own_parts = self.model.parts() if isinstance(self.model, Ensemble) else []
+        return [replace(self, **parts, seed=self.seed + place) for place, parts in enumerate(own_parts)]
+
+    @cached_property
+    def representations(self) -> list[Representation]:
+        """All that are extracted, each once."""
+        used = [own.representation for own in self.members or [self]]
+        return [part for place, part in enumerate(used) if part not in used[:place]]
+
     @cached_property
     def kind(self) -> Kind:
         """The kind of features that the model is given."""
+        if self.members:
+            return "bundle"
         takes: tuple[Kind, ...] = self.model.takes if isinstance(self.model, Taking) else ("vector",)
         gives = self.representation.kind
         for kind in takes:
@@ -105,7 +148,8 @@ class Pipeline:
 
     @cached_property
     def extractor(self) -> Extractor:
-        return Extractor(self.segmenter, self.representation)
+        representation: Any = Bundle(parts=self.representations) if self.members else self.representation
+        return Extractor(self.segmenter, representation)
 
     @property
     def aim(self) -> Aim:
@@ -127,7 +171,8 @@ class Pipeline:
         return any(getattr(part, "unscaled", False) for part in (self.model, self.representation))
 
     def model_accepts(self, argument: str) -> bool:
-        return fit_keyword(self.model, argument) is not None
+        """Of an ensemble, whether any member's does."""
+        return any(fit_keyword(own.model, argument) is not None for own in self.members or [self])
 
     def _check_settings(self) -> None:
         for group, needs in _NEEDS.items():
@@ -135,6 +180,8 @@ class Pipeline:
                 raise InputError(
                     f"The {group} is the class {part.__name__}. Give one of it: {part.__name__}()."
                 )
+            if isinstance(part, Ensemble):
+                continue
             if lacking := [names for names in needs if not any(hasattr(part, name) for name in names)]:
                 raise InputError(
                     f"The {group}, {type(part).__name__}, has no {' or '.join(lacking[0])}. Add it, or name "

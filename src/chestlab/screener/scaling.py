@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,19 @@ CONVERSIONS: dict[Kind, tuple[Kind, ...]] = {
 }
 
 
+@dataclass(frozen=True)
+class Bundled:
+    """One clip's features in each representation of an ensemble. To NumPy, they are one vector."""
+
+    parts: Sequence[np.ndarray]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.concatenate([convert(part, "vector") for part in self.parts], dtype=dtype)
+
+
 def convert(features: np.ndarray, kind: Kind) -> np.ndarray:
     """One clip's features as ``kind``. A vector holds each row's mean over time, then its deviation."""
-    if features.ndim == 1:
+    if kind == "bundle" or features.ndim == 1:
         return features
     if kind == "image":
         return features if features.ndim == 3 else features[np.newaxis]
@@ -88,6 +99,8 @@ class Scaler:
 
     def transform_all(self, features: Sequence[Clip]) -> Features:
         """Too many images to hold stay in the cache, until a network asks for a batch."""
+        if isinstance(features[0], Bundled):
+            return list(features)
         if (
             isinstance(features[0], Deferred)
             and len(features) * self.transform(features[0]).nbytes > HELD_BYTES

@@ -1,6 +1,5 @@
 """A screener as a folder: JSON, safetensors and skops, with no pickle."""
 
-import copy
 import sys
 import zipfile
 from dataclasses import asdict, replace
@@ -14,16 +13,13 @@ from chestlab import __version__
 from chestlab.components import allow_workspace_imports, describe, restore
 from chestlab.errors import InputError
 from chestlab.files import read_stamped_json, write_json
-from chestlab.models.base import Network
 from chestlab.screener.card import Card, Seen
 from chestlab.screener.classifier import Classifier
 from chestlab.screener.extraction import Extractor
-from chestlab.screener.forests import pack_trees, unpack_trees
 from chestlab.screener.head import Head
 from chestlab.screener.named_files import copy_named_files, with_copies
-from chestlab.screener.plain_models import is_plain, pack, unpack
-from chestlab.screener.scaling import Scaler
 from chestlab.screener.screener import Screener
+from chestlab.screener.stored_classifiers import StoredClassifiers, needs_skops
 from chestlab.screener.trust import foreign_code, skops_io
 from chestlab.segmenters.base import needs_annotations
 from chestlab.tasks import TASKS, TwoClasses
@@ -34,25 +30,14 @@ FORMAT_VERSION = 4
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
 _GROUPS = ("segmenter", "representation")
-_ROLES = ("selector", "model")
 
 
 def save_screener(screener: Screener, folder: Path) -> None:
-    arrays, plain, estimators = dict[str, np.ndarray](), dict[str, Any](), dict[str, Any]()
-    for number, head in enumerate(screener.heads):
-        prefix, scaler = _prefix(number), head.classifier.scaler
-        arrays |= {f"{prefix}shaper/mean": scaler.mean, f"{prefix}shaper/scale": scaler.scale}
-        for role in _ROLES:
-            name, estimator = prefix + role, vars(head.classifier)[role]
-            if is_plain(estimator):
-                plain[name] = pack(estimator, name, arrays)
-                continue
-            estimators[name] = estimator = copy.copy(estimator)
-            if isinstance(estimator, Network) and isinstance(estimator.weights_, dict):
-                arrays |= {f"{name}/{key}": array for key, array in estimator.weights_.items()}
-                estimator.weights_ = {}
-            if role == "model":
-                estimators[name], estimators[f"{prefix}trees"] = pack_trees(estimator)
+    stored = StoredClassifiers()
+    heads = [
+        stored.put(head.classifier, _prefix(k)) | _describe_head(head)
+        for k, head in enumerate(screener.heads)
+    ]
     parts = {group: describe(vars(screener.extractor)[group]) for group in _GROUPS}
     config = {
         "format_version": FORMAT_VERSION,
@@ -62,19 +47,19 @@ def save_screener(screener: Screener, folder: Path) -> None:
         "kind": screener.kind,
         "pooling": screener.pooling,
         "task": {"kind": screener.task.kind, "names": screener.task.names},
-        "heads": [_describe_head(head) for head in screener.heads],
+        "heads": heads,
         "card": asdict(screener.card),
         "seen": asdict(screener.seen),
-        "plain": plain,
+        "plain": stored.plain,
     }
     write_json(folder / CONFIG, config)
     (folder / ARRAYS).write_bytes(
-        safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
+        safetensors.numpy.save({k: np.array(v, order="C") for k, v in stored.arrays.items()})
     )
-    if not estimators:
+    if not stored.estimators:
         return
     try:
-        skops_io().dump(estimators, folder / ESTIMATORS)
+        skops_io().dump(stored.estimators, folder / ESTIMATORS)
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"The fitted model cannot be saved without pickle ({error}). Keep its state in arrays, numbers "
@@ -119,14 +104,11 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
         )
     if foreign:
         allow_workspace_imports()
-    estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types) if _needs_skops(config) else {}
-    arrays = safetensors.numpy.load_file(folder / ARRAYS)
-    for key, array in arrays.items():
-        role, _, name = key.partition("/")
-        if role in estimators:
-            estimators[role].weights_[name] = array
-    estimators |= unpack(config.get("plain", {}), arrays)
-    heads = [_head(head, _prefix(number), estimators, arrays) for number, head in enumerate(config["heads"])]
+    estimators = skops_io().load(folder / ESTIMATORS, trusted=saved_types) if needs_skops(config) else {}
+    stored = StoredClassifiers(
+        safetensors.numpy.load_file(folder / ARRAYS), config.get("plain", {}), estimators
+    )
+    heads = [_head(head, stored.take(head, _prefix(number))) for number, head in enumerate(config["heads"])]
     parts = with_copies({group: config[group] for group in _GROUPS}, config.get("files", {}), folder)
     return Screener(
         Extractor(*(restore(part, key=group) for group, part in parts.items())),
@@ -139,13 +121,9 @@ def _load(folder: Path, config: dict[str, Any], trust: bool) -> Screener:
     )
 
 
-def _needs_skops(config: dict[str, Any]) -> bool:
-    return "plain" not in config or len(config["plain"]) < len(_ROLES) * len(config["heads"])
-
-
 def _saved_types(folder: Path, config: dict[str, Any]) -> list[str]:
     """Those that skops does not trust by itself."""
-    return skops_io().get_untrusted_types(file=folder / ESTIMATORS) if _needs_skops(config) else []
+    return skops_io().get_untrusted_types(file=folder / ESTIMATORS) if needs_skops(config) else []
 
 
 def _upgraded(config: dict[str, Any]) -> dict[str, Any]:
@@ -175,7 +153,6 @@ def _prefix(head: int) -> str:
 
 def _describe_head(head: Head) -> dict[str, Any]:
     described: dict[str, Any] = {
-        "frames": head.classifier.scaler.frames,
         "calibration": head.calibration._asdict(),
         "decision": head.decision._asdict(),
     }
@@ -188,15 +165,8 @@ def _describe_head(head: Head) -> dict[str, Any]:
     return described
 
 
-def _head(config: dict[str, Any], prefix: str, estimators: dict[str, Any], arrays: dict[str, Any]) -> Head:
-    if trees := estimators.get(f"{prefix}trees"):  # in format 1 a forest holds its own
-        unpack_trees(estimators[f"{prefix}model"], trees)
-    scaler = Scaler(arrays[f"{prefix}shaper/mean"], arrays[f"{prefix}shaper/scale"], config["frames"])
-    head = Head(
-        Classifier(scaler, *(estimators[prefix + role] for role in _ROLES)),
-        Calibration(**config["calibration"]),
-        Decision(**config["decision"]),
-    )
+def _head(config: dict[str, Any], classifier: Classifier) -> Head:
+    head = Head(classifier, Calibration(**config["calibration"]), Decision(**config["decision"]))
     if not config.get("covariates"):
         return head
     from chestlab.screener.covariates import Covariate, CovariateModel  # pandas is slow to import

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from chestlab.balancers.base import SYNTHETIC, Examples
+from chestlab.errors import IncompatibleError
 from chestlab.screener.classifier import Classifier, select
 from chestlab.screener.estimators import fit_keyword, fresh
 from chestlab.screener.pipeline import Pipeline
@@ -16,6 +17,8 @@ class TrainingSet:
     """Some cases' segments, for one question: scaled and balanced, the selector fitted on the real ones."""
 
     def __init__(self, pipeline: Pipeline, segments: Segments, cases: np.ndarray, question: int = 0) -> None:
+        if pipeline.members:
+            raise IncompatibleError("evaluation=leaky splits one training set, and an ensemble has several")
         self.pipeline, self.segments, self.labels = pipeline, segments, segments.targets[:, question]
         rows = segments.training_rows(cases)
         self.scaler = Scaler.fit(
