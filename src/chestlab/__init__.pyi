@@ -2,6 +2,7 @@ from . import balancers as balancers
 from . import datasets as datasets
 from . import dsp as dsp
 from . import evaluation as evaluation
+from . import explaining as explaining
 from . import models as models
 from . import representations as representations
 from . import segmenters as segmenters
@@ -18,6 +19,7 @@ from .evaluation.comparison import compare as compare
 from .evaluation.result import Result as Result
 from .experiment.publishing import log as log
 from .experiment.sweep import train as train
+from .explaining.explain import explain as explain
 from .screener.pipeline import Pipeline as Pipeline
 from .screener.prediction import Prediction as Prediction
 from .screener.screener import Screener as Screener

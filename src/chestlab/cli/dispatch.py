@@ -17,6 +17,7 @@ COMMANDS = {
     "adapt": "Fit a model's calibration and threshold to a new site",
     "audit": "Check a dataset and say what is wrong with it",
     "predict": "Score recordings with a trained model",
+    "explain": "Show where in each recording a model finds its evidence",
     "segment": "Find coughs, heart sounds or breaths in recordings",
     "score-segments": "Score segmenters against a dataset's annotations",
     "report": "Write a sweep's report as one HTML file",

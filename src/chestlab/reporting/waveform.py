@@ -20,7 +20,7 @@ def draw_recording(audio: Audio, events: Sequence[Event], title: str) -> Figure:
     waveform, spectrogram = figure.subplots(2, sharex=True)
     _draw_waveform(waveform, audio)
     _draw_events(waveform, events)
-    _draw_spectrogram(spectrogram, audio)
+    draw_spectrogram(spectrogram, audio)
     waveform.set_title(title, loc="left", parse_math=False)
     spectrogram.set(xlim=(0, audio.duration), xlabel="Time (s)")
     return figure
@@ -52,7 +52,7 @@ def _draw_events(axes: Axes, events: Sequence[Event]) -> None:
             text.set_parse_math(False)
 
 
-def _draw_spectrogram(axes: Axes, audio: Audio) -> None:
+def draw_spectrogram(axes: Axes, audio: Audio) -> None:
     length, hop = max(16, round(0.032 * audio.rate)), max(1, len(audio.samples) // _COLUMNS)
     power = power_spectra(frames(audio.samples, length, hop, centre=True), hann(length))
     axes.imshow(

@@ -1,0 +1,2 @@
+from .explanation import Explanation as Explanation
+from .frames import Locating as Locating
