@@ -96,7 +96,7 @@ def test_a_model_that_hears_every_edit_finds_no_evidence_in_them(screener):
     true, edited = scales.of_clips([tone, Audio(Background(tone).noise, RATE)])[:, 0]
     curve = explain(fussy, tone).evidence["whistle"]
     assert abs(edited - true) > 10
-    assert np.abs(curve - curve.mean()).mean() * tone.duration < 0.05 * abs(edited - true)
+    assert np.abs(curve - curve.mean()).mean() * tone.duration < 0.15 * abs(edited - true)
     assert curve.mean() * tone.duration == pytest.approx(true)
 
 

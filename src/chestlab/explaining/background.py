@@ -21,17 +21,18 @@ class Background:
 
     def trials(self, first: int, middle: int, stop: int) -> list[Audio]:
         """The earlier stretch alone in the noise, and the later; then the clip without each in turn."""
-        early, late, noise = slice(first, middle), slice(middle, stop), self.noise
+        halves = slice(first, middle), slice(middle, stop)
         # The same noise stands in for both, so that its own ups and downs favour neither.
-        noise = self._spliced(noise, noise[first : first + stop - middle], late)
-        return [
-            Audio(self._spliced(outside, inside[stretch], stretch) + self.offset, self.rate)
-            for outside, inside in ((noise, self.sound), (self.sound, noise))
-            for stretch in (early, late)
-        ]
+        stand_in, blank = self.noise[first:stop], self.noise
+        for half in halves:
+            blank = self._spliced(blank, stand_in, half)
+        alone = [self._spliced(blank, self.sound[half], half) for half in halves]
+        without = [self._spliced(self.sound, stand_in, half) for half in halves]
+        return [Audio(sound + self.offset, self.rate) for sound in (*alone, *without)]
 
     def _spliced(self, sound: np.ndarray, insert: np.ndarray, stretch: slice) -> np.ndarray:
         """Faded at equal power, so that there is no click or dip."""
+        insert = insert[: stretch.stop - stretch.start]
         places = np.arange(len(insert), dtype=np.float32) + 0.5
         angles = np.pi / 2 * np.minimum(1, np.minimum(places, places[::-1]) / (_FADE_SECONDS * self.rate))
         spliced = sound.copy()

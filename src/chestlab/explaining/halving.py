@@ -1,7 +1,7 @@
 """Evidence over time from scoring alone: a segment's evidence is shared between its halves, again and again.
 
 Each half is scored by itself in the segment's background, and left out of the segment. Only the difference
-between the two halves is used. They were edited alike, so what the model makes of an edit cancels.
+between the two halves is used. They were edited alike, so what the model makes of any edit cancels.
 """
 
 from collections.abc import Sequence
