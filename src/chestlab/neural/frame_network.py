@@ -1,18 +1,25 @@
 """The frame classifier behind cough_net, heart_net and murmur_net, and how it is trained."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import torch
 from torch import nn
 from torch.nn.utils import fuse_conv_bn_eval
 
-from chestlab.neural.crops import Crops
 from chestlab.neural.frames import Weights
 from chestlab.neural.training import Batch, Loss, fit_network, has_bfloat16
+
+
+class Epoch(Protocol):
+    """A known number of batches, such as `Crops` gives."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[Batch]: ...
 
 
 class FrameNetwork(nn.Module):
@@ -118,7 +125,7 @@ def labelled_cross_entropy(logits: torch.Tensor, states: torch.Tensor) -> torch.
 def fit_frames(
     network: FrameNetwork,
     loss: Loss,
-    crops: Crops,
+    crops: Epoch,
     *,
     epochs: int,
     learning_rate: float,
