@@ -5,8 +5,9 @@ import pytest
 from scipy.signal import butter, sosfilt
 
 from chestlab.audio import Audio, read_audio
-from chestlab.datasets import HlsCmds, SimulatedBreath
+from chestlab.datasets import HlsCmds, SimulatedBreath, Sprsound
 from chestlab.errors import InputError
+from chestlab.evaluation.segmentation import Reference, score_segmenter
 from chestlab.segmenters import Breath
 
 RATE = 4000
@@ -38,6 +39,38 @@ def test_finds_and_names_the_phases(skipped):
     events = Breath().find(Audio(lung(PHASES[skipped:]), RATE))
     np.testing.assert_allclose([event[:2] for event in events], PHASES[skipped:], atol=0.05)
     assert [event.label for event in events] == (["inspiration", "expiration"] * 3)[skipped:]
+
+
+def test_sounds_that_stand_alone_are_inspirations():
+    audio = Audio(lung([(1.0, 1.8), (3.9, 4.9), (7.0, 7.7), (9.8, 10.9), (13.0, 13.7)]), RATE)
+    assert {event.label for event in Breath().find(audio)} == {"inspiration"}
+    assert {event.label for event in Breath(naming="timing").find(audio)} == {"inspiration", "expiration"}
+
+
+@pytest.mark.parametrize(
+    ("heard", "breaths"),
+    [
+        (PHASES, [(0.9, 4.4), (5.4, 8.9), (9.9, 13.4)]),
+        (PHASES[1:], [(5.4, 8.9), (9.9, 13.4)]),
+        # A silent expiration ends at 0.7 of the cycle, here of 4 s, or with the recording.
+        ([(0.0, 0.6), (4.0, 5.0), (8.0, 9.0), (12.0, 13.0)], [(3.9, 6.7), (7.9, 10.7), (11.9, 14.0)]),
+        ([(4.0, 5.0)], [(3.9, 5.3)]),
+        ([(0.0, 1.0)], []),
+    ],
+)
+def test_whole_breaths(heard, breaths):
+    events = Breath(cut="cycles").find(Audio(lung(heard), RATE))
+    np.testing.assert_allclose([event[:2] for event in events], breaths, atol=0.06)
+    assert all(event.label == "breath" for event in events)
+
+
+def test_real_breaths_are_scored_whatever_their_type(corpora):
+    recordings = Reference.of(Sprsound()).recordings[::60]
+    phases, cycles = (
+        score_segmenter(Breath(cut=cut), Reference(recordings, []), bootstrap=0).metrics["f1"]
+        for cut in ("phases", "cycles")
+    )
+    assert 0.2 < phases < 0.5 < cycles
 
 
 def test_phases_that_run_together_are_split_at_the_dip():

@@ -20,6 +20,7 @@ _LABELS = {
     label.casefold(): label
     for label in ("cough", "S1", "systole", "S2", "diastole", "inspiration", "expiration")
 }
+_TIMING_ALONE = "A segmenter that gives none of the dataset's labels is scored on its timing alone."
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Reference:
             notes.append(f"{unmarked} recording(s) have no annotations and are left out.")
         if others := sorted(label for label in labels if label.casefold() not in _LABELS):
             if len(others) == len(labels):
-                return cls(marked, notes)
+                return cls(marked, notes + [_TIMING_ALONE] * (len(labels) > 1))
             notes.append(f"Events with other labels are not scored: {', '.join(map(repr, others[:10]))}.")
         return cls(
             [replace(recording, annotations=_known(recording.annotations or ())) for recording in marked],
@@ -133,7 +134,8 @@ def _find(job: tuple[Segmenter, Recording]) -> Found:
 def _tallies(found: Sequence[Found], reference: Reference) -> list[np.ndarray]:
     heart, wanted = is_heart(reference.events), {event.label for event in scored(reference.events)}
     given = {event.label for outcome in found for event in outcome.events}
-    labelled = len(wanted) > 1
+    # Labels such as "wheeze" say how a breath sounds, which no segmenter is asked.
+    labelled = len(wanted) > 1 and bool(wanted & {*given, *_LABELS.values()})
     if labelled and given and not given & wanted:
         ours, theirs = (", ".join(map(repr, sorted(labels)[:6])) for labels in (given, wanted))
         raise IncompatibleError(f"the segmenter finds {ours}, and the dataset marks {theirs}")

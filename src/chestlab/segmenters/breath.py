@@ -11,11 +11,11 @@ from chestlab.audio import Audio, Event
 from chestlab.audio.lungs import FRAME_RATE, RATE, frame_power, high_passed, lung_sound
 from chestlab.dsp import spectra
 from chestlab.dsp.activity import active_spans
+from chestlab.dsp.breaths import by_pairing, by_timing, whole_breaths
 from chestlab.dsp.mel_cepstra import mel_cepstra
 from chestlab.errors import InputError, require_between, require_choice, require_whole
 
 _FILTERS = 26
-_BRIEF_PAUSE = 0.2  # seconds; differences between briefer pauses mean little
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,8 @@ class Breath:
 
     Parameters
     ----------
+    cut
+        ``phases`` gives each inspiration and expiration that is heard; ``cycles`` gives whole breaths.
     high_pass_hz
         The sound under it is dropped, and with it most of the heart's.
     ratios, votes
@@ -32,6 +34,7 @@ class Breath:
         Shorter events are dropped.
     naming
         ``timing``: an inspiration follows the longer pause, and is shorter than its neighbours.
+        ``pairing``: the same, but a sound that does not closely follow an inspiration is one itself.
         ``mfcc``, the paper's rule: an event whose ``coefficient`` is under the mean of the recording's
         events is an expiration. That rule does not carry over between stethoscopes.
     coefficient
@@ -42,11 +45,12 @@ class Breath:
     Mayorga-Ortiz et al. 2018, Revista Mexicana de Ingeniería Biomédica.
     """
 
+    cut: str = "phases"
     high_pass_hz: float = 150.0
     ratios: Sequence[float] = (0.9, 0.8, 0.7, 0.6, 0.5)
     votes: int = 4
     min_seconds: float = 0.3
-    naming: str = "timing"
+    naming: str = "pairing"
     coefficient: int = 6
 
     version: ClassVar[int] = 1
@@ -54,7 +58,8 @@ class Breath:
     def __post_init__(self) -> None:
         require_between("segmenter", 10, 1000, high_pass_hz=self.high_pass_hz)
         require_between("segmenter", 0, 10, min_seconds=self.min_seconds)
-        require_choice("segmenter.naming", self.naming, ("timing", "mfcc"))
+        require_choice("segmenter.naming", self.naming, ("pairing", "timing", "mfcc"))
+        require_choice("segmenter.cut", self.cut, ("phases", "cycles"))
         require_whole("segmenter", 0, coefficient=self.coefficient)
         require_between("segmenter", 0, _FILTERS - 1, coefficient=self.coefficient)
         require_whole("segmenter", 1, votes=self.votes)
@@ -81,7 +86,12 @@ class Breath:
         )
         if not len(spans):
             return []
-        inspired = self._by_mfcc(samples, spans) if self.naming == "mfcc" else _by_timing(spans)
+        if self.naming == "mfcc":
+            inspired = self._by_mfcc(samples, spans)
+        else:
+            inspired = by_pairing(spans) if self.naming == "pairing" else by_timing(spans)
+        if self.cut == "cycles":
+            return [Event(*span, "breath") for span in whole_breaths(spans, inspired, audio.duration).tolist()]
         return [
             Event(start, min(end, audio.duration), "inspiration" if is_in else "expiration")
             for (start, end), is_in in zip(spans.tolist(), inspired, strict=True)
@@ -94,15 +104,3 @@ class Breath:
             framed = spectra.frames(samples[start:stop], length, hop, centre=True)
             means[index] = mel_cepstra(framed, RATE, filters=_FILTERS)[self.coefficient].mean()
         return means >= means.mean()
-
-
-def _by_timing(spans: np.ndarray) -> np.ndarray:
-    """Which spans are inspirations. The outer two may be cut short, so each is unlike its neighbour."""
-    lengths = np.log(spans[:, 1] - spans[:, 0])
-    if len(spans) < 3:
-        return np.arange(len(spans)) == 0
-    pauses = np.log(spans[1:, 0] - spans[:-1, 1] + _BRIEF_PAUSE)
-    follows_longer_pause = pauses[:-1] - pauses[1:]
-    is_shorter = (lengths[:-2] + lengths[2:]) / 2 - lengths[1:-1]
-    inner = follows_longer_pause + is_shorter > 0
-    return np.concatenate([~inner[:1], inner, ~inner[-1:]])
