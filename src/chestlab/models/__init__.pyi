@@ -4,6 +4,7 @@ from .ensemble import Ensemble as Ensemble
 from .finetune import Finetune as Finetune
 from .forest import TunedForest as TunedForest
 from .hmm import Hmm as Hmm
+from .lung_net import LungNet as LungNet
 from .murmur_net import MurmurNet as MurmurNet
 from .pso_hmm import PsoHmm as PsoHmm
 from .svm import LinearSvm as LinearSvm

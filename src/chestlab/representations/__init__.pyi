@@ -10,6 +10,7 @@ from .htk import MfccImage as MfccImage
 from .imf_cepstra import ImfCepstra as ImfCepstra
 from .imf_cepstra import ImfWindows as ImfWindows
 from .joined import Joined as Joined
+from .lung_mel import LungMel as LungMel
 from .normalised import Normalised as Normalised
 from .opensmile import OpenSmile as OpenSmile
 from .spectral import Spectral as Spectral
