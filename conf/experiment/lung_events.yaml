@@ -4,11 +4,8 @@ defaults:
   - override /dataset: sprsound_events
   - override /segmenter: annotations
   - override /representation: lung_mel
-  - override /model: lung_net
+  - override /model: lung_event_net
   - override /evaluation: official
-
-model:
-  simulated: 0.15
 
 calibration:
   folds: 1

@@ -7,11 +7,6 @@ defaults:
   - override /model: lung_net
   - override /evaluation: official
 
-model:
-  batch_seconds: 80.0
-  interference: 0.1
-  epochs: 12
-
 calibration:
   folds: 1
 

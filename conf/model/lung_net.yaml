@@ -1,11 +1,11 @@
-# A frame classifier that attends to crackles and wheezes; use with representation=lung_mel
+# A frame classifier that attends to crackles and wheezes in a recording; use with representation=lung_mel
 name: lung_net
 _target_: chestlab.models.LungNet
-channels: 48
-dropout: 0.0
+channels: 64
+dropout: 0.05
 learning_rate: 0.006
-batch_seconds: 40.0
+batch_seconds: 60.0
 steps: 100 # batches to an epoch
-epochs: 20
-interference: 0.3
+epochs: 26
+interference: 0.1
 simulated: 0.0

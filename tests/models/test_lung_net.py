@@ -11,7 +11,7 @@ from chestlab.neural.lung_frames import GAP, RATE, ROWS, attended
 from chestlab.neural.lungs import NOT_HEALTHY, Strips, pooled_clips
 from chestlab.representations import LungMel
 
-SMALL = {"channels": 12, "batch_seconds": 12, "steps": 50, "epochs": 1, "random_state": 0}
+SMALL = {"channels": 12, "batch_seconds": 14, "steps": 100, "epochs": 1, "random_state": 0}
 SOUNDS = {"normal": None, "crackle": lung_sounds.crackles, "wheeze": lung_sounds.wheeze}
 
 
@@ -24,9 +24,9 @@ def breaths(count, seed, kinds=tuple(SOUNDS)):
         if SOUNDS[kind]:
             sound = SOUNDS[kind](random, RATE)[:RATE]
             samples[RATE : RATE + len(sound)] += (
-                (12 if kind == "crackle" else 5) * sound / np.abs(sound).max()
+                (20 if kind == "crackle" else 5) * sound / np.abs(sound).max()
             )
-        X.append(LungMel().extract(LungMel().prepare(Audio(samples.astype(np.float32), RATE))))
+        X.append(LungMel().extract(Audio(0.02 * samples.astype(np.float32), RATE)))  # as `prepare` leaves it
         annotations.append([Event(1.0, 2.0, kind)])
     return X, y, annotations
 

@@ -49,13 +49,13 @@ class LungNet(MarginClassifier):
     def __init__(
         self,
         *,
-        channels: int = 48,
-        dropout: float = 0.0,
+        channels: int = 64,
+        dropout: float = 0.05,
         learning_rate: float = 6e-3,
-        batch_seconds: float = 40.0,
+        batch_seconds: float = 60.0,
         steps: int = 100,
-        epochs: int = 20,
-        interference: float = 0.3,
+        epochs: int = 26,
+        interference: float = 0.1,
         simulated: float = 0.0,
         random_state: int | None = None,
     ) -> None:
