@@ -22,6 +22,7 @@ PIPELINES = {
     "neighbours": lambda: {"model": KNeighborsClassifier(3), "selector": selectors.Pca()},
     "kernel on cepstra": lambda: {"model": SVC(), "representation": replace(MEL, parts=["mfcc"])},
     "windows": lambda: {"segmenter": segmenters.Window(seconds=1.5, hop_seconds=0.75)},
+    "ensemble": lambda: {"model": models.Ensemble(members=[SVC(), {"model": SVC(), "representation": MEL}])},
     "hmm": lambda: {"model": models.Hmm("ergodic", 3, 2, iterations=5), "representation": MEL},
 }
 

@@ -7,11 +7,13 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
 from chestlab.representations.base import Representation
+from chestlab.representations.bundle import Bundle
 from chestlab.representations.names import vector_names
+from chestlab.screener.scaling import Bundled
 from chestlab.screener.segments import Segments
 
 Group = tuple[int, ...]
-"""Places in a vector, the most typical first; or rows of a sequence or an image, in order."""
+"""Places in a vector, the most typical first; rows of a sequence or image; or a part of a bundle."""
 
 _GROUPS, _BANDS = 16, 6
 _MOST_SEGMENTS, _MOST_CLUSTERED = 500, 400
@@ -22,7 +24,9 @@ def feature_groups(segments: Segments) -> list[Group]:
     """No label is used. A vector's values are grouped by correlation, and rows by their neighbours."""
     if not segments.features:
         return []
-    if len(shape := np.shape(segments.features[0])) > 1:
+    if isinstance(first := segments.features[0], Bundled):
+        return [(part,) for part in range(len(first.parts))]
+    if len(shape := np.shape(first)) > 1:
         rows = np.arange(np.prod(shape[:-1]))
         return [tuple(band.tolist()) for band in np.array_split(rows, min(_BANDS, len(rows)))]
     if shape[0] <= _GROUPS:
@@ -43,6 +47,8 @@ def feature_groups(segments: Segments) -> list[Group]:
 
 def group_names(representation: Representation, groups: Sequence[Group], *, of_rows: bool) -> list[list[str]]:
     """The names of each group's members."""
+    if isinstance(representation, Bundle):
+        return [[f"{number}: {type(part).__name__}"] for number, part in enumerate(representation.parts, 1)]
     count = sum(map(len, groups))
     names = vector_names(representation, count * (1 + of_rows))
     return [[names[place].removesuffix(" mean" * of_rows) for place in group] for group in groups]

@@ -26,7 +26,7 @@ class Colouring(TypedDict):
 
 
 class FeatureMap(TypedDict):
-    """``points`` are principal components, with their shares of the ``variance``; ``columns`` are metadata."""
+    """``points`` are principal components, with their shares of the ``variance``."""
 
     points: list[list[float]]
     variance: list[float]

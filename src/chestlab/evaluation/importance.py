@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from chestlab.evaluation.feature_groups import Group, feature_groups, group_names, some_rows
+from chestlab.kinds import Deferred
 from chestlab.representations.base import Representation
 from chestlab.screener.classifier import pool
 from chestlab.screener.folds import Split
+from chestlab.screener.scaling import Bundled
 from chestlab.screener.screener import Screener
 from chestlab.screener.segments import Segments
 from chestlab.tasks import UNKNOWN
@@ -45,7 +47,8 @@ class Swaps:
     def of(cls, segments: Segments, splits: int) -> "Swaps | None":
         if len(groups := feature_groups(segments)) < 2:
             return None
-        return cls(groups, (_MOST_VECTORS if np.ndim(segments.features[0]) == 1 else _MOST_OTHERS) // splits)
+        of_vectors = isinstance(first := segments.features[0], np.ndarray) and first.ndim == 1
+        return cls(groups, (_MOST_VECTORS if of_vectors else _MOST_OTHERS) // splits)
 
     def rises(self, screener: Screener, segments: Segments, split: Split) -> pd.DataFrame:
         """A row for each of a sample of the test cases, and a column for each group."""
@@ -61,10 +64,9 @@ class Swaps:
                 break
         if not cases:
             return pd.DataFrame()
-        pairs = [
-            [np.asarray(segments.features[row]) for row in pair]
-            for pair in zip(rows, swapped_in, strict=True)
-        ]
+        clips = segments.features_of(np.array([*rows, *swapped_in]))
+        clips = [clip.read() if isinstance(clip, Deferred) else clip for clip in clips]
+        pairs = list(zip(clips[: len(rows)], clips[len(rows) :], strict=True))
         variants = [[_swapped(own, other, group) for own, other in pairs] for group in ((), *self.groups)]
         errors = _squared_errors(screener, segments, np.array(rows), variants)
         return pd.DataFrame((errors[1:] - errors[0]).T, np.sort(cases))
@@ -97,8 +99,10 @@ class Swaps:
         return sorted(found, key=lambda group: -group["rise"][0])
 
 
-def _swapped(own: np.ndarray, other: np.ndarray, group: Group) -> np.ndarray:
+def _swapped(own: Any, other: Any, group: Group) -> Any:
     """The other's frames are repeated or cut to fit."""
+    if isinstance(own, Bundled):
+        return Bundled([(other if part in group else own).parts[part] for part in range(len(own.parts))])
     swapped, places = own.copy(), list(group)
     if own.ndim == 1:
         swapped[places] = other[places]

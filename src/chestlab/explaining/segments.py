@@ -11,6 +11,7 @@ from chestlab.audio import Audio, Event
 from chestlab.errors import AudioError
 from chestlab.explaining.background import Background
 from chestlab.explaining.weighing import Scales
+from chestlab.screener.scaling import convert
 
 _STEP_SECONDS = 0.05
 
@@ -39,7 +40,7 @@ def segments_of(scales: Scales, audio: Audio, events: Sequence[Event]) -> list[S
     extractor = scales.screener.extractor
     sound = extractor.prepared(audio)
     clips = [extractor.clip(sound, event) for event in events]
-    features = [scales.features(clip) for clip in clips]
+    features = [convert(own, scales.screener.kind) for own in extractor.extract(audio, events).features]
     weight = 1.0 if scales.screener.card.unit == "event" else 1 / len(clips)
     return [
         Segment(clip, extractor.span(event)[0], _heard(scales, clip, own), own, weight, evidence)
@@ -52,7 +53,7 @@ def segments_of(scales: Scales, audio: Audio, events: Sequence[Event]) -> list[S
 def _heard(scales: Scales, clip: Audio, features: np.ndarray) -> int:
     """A model of images crops them, and a representation may describe only the start of a clip."""
     count, crop = len(clip.samples), max(head.classifier.scaler.frames or 0 for head in scales.screener.heads)
-    if 0 < crop < features.shape[-1]:
+    if crop and crop < features.shape[-1]:
         return round(count * crop / features.shape[-1])
 
     def suffices(stop: int) -> bool:
