@@ -14,6 +14,7 @@ import httpx
 import numpy as np
 import pytest
 
+import chestlab
 from chestlab.cli import main
 from chestlab.serving import app, schema
 from chestlab.serving.server import listen
@@ -103,6 +104,27 @@ def test_concurrent_clients_get_their_own_scores(client, cough, trained):
     assert scores == [trained[0].predict(file).score for file in files]
 
 
+def test_several_files_are_one_case(client, cough, trained):
+    def case(*contents):
+        return client.post("/predict", files=[("file", (f"{k}.wav", own)) for k, own in enumerate(contents)])
+
+    sounds = [file.read_bytes() for file in sorted(cough.parent.glob("*.wav"))[:2]] + [b"not audio"]
+    answer = case(*sounds).json()
+    assert answer == {"file": "0.wav, 1.wav, 2.wav", **trained[0].predict_case(sounds).as_json()}
+    assert any("left out" in warning for warning in answer["warnings"])
+    assert case(sounds[0], by_libsndfile(np.zeros(61 * 16_000), format="FLAC")).json()["status"] == "too_long"
+    assert "more than 16" in case(*[b"x"] * 17).json()["message"]
+
+
+def test_explain_gives_the_answer_with_the_evidence(client, cough, trained):
+    answer = client.post("/explain", files={"file": ("a.wav", cough.read_bytes())}).json()
+    assert schema.Explained(**answer).model_dump(exclude_unset=True) == answer
+    assert answer.pop("explanation") == chestlab.explain(trained[0], cough).as_json()
+    assert answer == post(client, cough.read_bytes()).json()
+    refused = client.post("/explain", files={"file": ("a.wav", b"not audio")})
+    assert (refused.status_code, refused.json()["explanation"]) == (422, None)
+
+
 def test_openapi_describes_the_request_and_the_answer(client, cough):
     operation = client.get("/openapi.json").json()["paths"]["/predict"]["post"]
     assert "file" in operation["requestBody"]["content"]["multipart/form-data"]["schema"]["required"]
@@ -165,6 +187,7 @@ def test_a_token_guards_all_but_health_and_the_page(trained, cough):
     with running(trained[0], token="a-test-token") as address, connect(address) as client:
         assert client.get("/health").status_code == client.get("/").status_code == 200
         assert client.get("/model").status_code == client.post("/preview").status_code == 401
+        assert client.post("/explain").status_code == 401
         for header, code in [("Bearer a-test-token", 200), ("Bearer wrong", 401), ("a-test-token", 401)]:
             assert post(client, cough.read_bytes(), headers={"Authorization": header}).status_code == code
 

@@ -11,20 +11,21 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse, Response
 
 from chestlab import __version__
-from chestlab.audio import read_audio
 from chestlab.audio.playback import playable_wav
-from chestlab.errors import DISCLAIMER, AudioError, InputError
+from chestlab.errors import DISCLAIMER, InputError
 from chestlab.screener.screener import Screener
 from chestlab.serving import schema
+from chestlab.serving.answering import Answering
 from chestlab.serving.settings import Settings
 from chestlab.serving.uploads import RefusalError, Upload, admit, read_upload
 
 MAX_WAITING = 64  # each holds its upload in memory
+MAX_FILES = 16  # of one case
+_SCRIPTS = ("main.js", "dom.js", "microphone.js", "pictures.js", "recording.js")
 _PAGE = {
     "/": ("index.html", "text/html"),
     "/style.css": ("style.css", "text/css"),
-    "/main.js": ("main.js", "text/javascript"),
-    "/pictures.js": ("pictures.js", "text/javascript"),
+    **{f"/{file}": (file, "text/javascript") for file in _SCRIPTS},
 }
 _HEADERS = {
     "Cache-Control": "no-store",
@@ -44,37 +45,33 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
     # One thread: components need not be thread-safe, and one recording at a time is decoded.
     worker = ThreadPoolExecutor(1)
     places = asyncio.Semaphore(MAX_WAITING)
+    answering = Answering(screener, settings)
 
-    async def handle(request: Request, work: Callable[[Upload], Response]) -> Response:
+    async def handle(request: Request, work: Callable[[Upload], Response], most_files: int = 1) -> Response:
         admit(request, settings)
         if places.locked():
             raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "busy", "The server is busy. Try again soon.")
         async with places:
-            return await asyncio.wrap_future(worker.submit(work, await read_upload(request, settings)))
-
-    def answer(upload: Upload) -> Response:
-        # A model of the sound alone passes over other fields, which a client's form may have for itself.
-        covariates = {**settings.covariates, **upload.covariates()} if screener.covariates else {}
-        try:
-            prediction = screener.predict(
-                read_audio(upload.content, max_seconds=settings.max_seconds), covariates
-            )
-        except AudioError as error:
-            prediction = screener.refusal(error)
-        return JSONResponse(
-            {"file": upload.name, **prediction.as_json()}, _CODES.get(prediction.status, 200), _HEADERS
-        )
+            upload = await read_upload(request, settings, most_files)
+            return await asyncio.wrap_future(worker.submit(work, upload))
 
     def as_wav(upload: Upload) -> Response:
-        wav = playable_wav(read_audio(upload.content, max_seconds=settings.max_seconds))
+        wav = playable_wav(answering.decode(upload.files[0]))
         return Response(wav, headers=_HEADERS, media_type="audio/wav")
 
     @app.post(
         "/predict", response_model=schema.Answer, responses=schema.REFUSALS, openapi_extra=schema.UPLOAD
     )
     async def predict(request: Request) -> Response:
-        """Score one recording."""
-        return await handle(request, answer)
+        """Score one recording, or several as one case."""
+        return await handle(request, lambda upload: _reply(answering.predict(upload)), MAX_FILES)
+
+    @app.post(
+        "/explain", response_model=schema.Explained, responses=schema.REFUSALS, openapi_extra=schema.UPLOAD
+    )
+    async def explain(request: Request) -> Response:
+        """Score one recording, and give the evidence over time."""
+        return await handle(request, lambda upload: _reply(answering.explain(upload)))
 
     @app.post("/preview", include_in_schema=False)
     async def preview(request: Request) -> Response:
@@ -90,8 +87,12 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
     async def model(request: Request) -> dict[str, Any]:
         """The model's training data, threshold, measured figures and verdict, and the server's limits."""
         admit(request, settings)
-        limits = {"max_bytes": settings.max_bytes, "max_seconds": settings.max_seconds}
-        asks = {"task": screener.task.kind, "covariates": screener.covariates}
+        limits = {
+            "max_bytes": settings.max_bytes,
+            "max_seconds": settings.max_seconds,
+            "max_files": MAX_FILES,
+        }
+        asks = {"task": screener.task.kind, "covariates": screener.covariates, "pooling": screener.pooling}
         decides = {
             "threshold": screener.threshold,
             "thresholds": {k: v for k, v in screener.thresholds.items() if k},
@@ -103,6 +104,10 @@ def create_app(screener: Screener, settings: Settings) -> FastAPI:
     app.add_exception_handler(RefusalError, _refuse)
     app.add_exception_handler(InputError, _refuse)
     return app
+
+
+def _reply(answer: dict[str, Any]) -> Response:
+    return JSONResponse(answer, _CODES.get(answer["status"], 200), _HEADERS)
 
 
 def _static(file: str, media_type: str) -> Callable[[Request], Awaitable[Response]]:

@@ -20,7 +20,7 @@ class FoundEvent(BaseModel):
 class Answer(BaseModel):
     """What `chestlab predict --format json` prints for the same file."""
 
-    file: str
+    file: str = Field(description="its name; those of a case are joined by commas")
     status: str = Field(description="ok, or why there is no score, such as silent or no_events")
     score: float | None = Field(
         description="the probability of any class but the first, or of the likeliest finding"
@@ -35,6 +35,24 @@ class Answer(BaseModel):
     scores: dict[str, float] | None = Field(description="a probability for each class or finding")
     labels: dict[str, int] | None = Field(None, description="with findings, 1 for each that is present")
     verdict: dict[str, Any] | None = Field(description="of the model's evaluation, as in verdict.json")
+
+
+class Explanation(BaseModel):
+    """The numbers of `chestlab explain`."""
+
+    about: str = Field(description="the class or finding with the most evidence, other than the healthy one")
+    strongest: dict[str, float] = Field(
+        description="the start and end of the stretch that speaks most for it"
+    )
+    method: str = Field(description="frames if the model gave its own evidence, or else halving")
+    step: float = Field(description="the seconds from one value of the evidence to the next")
+    evidence: dict[str, list[float]] = Field(description="log-odds a second, for each class or finding")
+    totals: dict[str, float] = Field(description="the log-odds of the whole sound")
+    covariates: dict[str, float] = Field(description="the log-odds that the covariates add")
+
+
+class Explained(Answer):
+    explanation: Explanation | None = Field(description="null where there is no score")
 
 
 class Refusal(BaseModel):

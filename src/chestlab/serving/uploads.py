@@ -27,9 +27,13 @@ class RefusalError(Exception):
         self.code, self.status, self.message = code, status, message
 
 
-class Upload(NamedTuple):
+class File(NamedTuple):
     name: str  # only ever echoed
     content: bytes
+
+
+class Upload(NamedTuple):
+    files: list[File]  # the recordings of one case
     fields: list[tuple[str, str]]
 
     def covariates(self) -> dict[str, str]:
@@ -52,8 +56,8 @@ def admit(request: Request, settings: Settings) -> None:
         raise RefusalError(HTTPStatus.FORBIDDEN, "forbidden", message)
 
 
-async def read_upload(request: Request, settings: Settings) -> Upload:
-    most = settings.max_bytes + _ENVELOPE_BYTES
+async def read_upload(request: Request, settings: Settings, most_files: int) -> Upload:
+    most = settings.max_bytes + _ENVELOPE_BYTES * most_files
     advice = f"The upload is over {settings.max_megabytes:g} MB. Send a shorter recording."
     too_large = RefusalError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, "too_large", advice)
     if int(request.headers.get("content-length", 0)) > most:
@@ -68,7 +72,7 @@ async def read_upload(request: Request, settings: Settings) -> Upload:
                 raise too_large
             yield block
 
-    parser = MultiPartParser(request.headers, counted(), max_files=1, max_fields=100)
+    parser = MultiPartParser(request.headers, counted(), max_files=most_files, max_fields=100)
     parser.spool_max_size = most  # or a long recording would be spooled to a temporary file
     try:
         async with asyncio.timeout(_UPLOAD_SECONDS):
@@ -76,12 +80,16 @@ async def read_upload(request: Request, settings: Settings) -> Upload:
     except TimeoutError as error:
         raise RefusalError(HTTPStatus.REQUEST_TIMEOUT, "timeout", "The upload stalled. Try again.") from error
     except (MultiPartException, ValueError, ClientDisconnect) as error:
-        raise RefusalError(HTTPStatus.BAD_REQUEST, "no_file", f"The form cannot be read. {_HOW}") from error
-    if not isinstance(file := form.get("file"), UploadFile):
-        raise RefusalError(HTTPStatus.UNPROCESSABLE_ENTITY, "no_file", _HOW)
-    with file.file:
+        message = f"The form cannot be read, or has more than {most_files} file(s). {_HOW}"
+        raise RefusalError(HTTPStatus.BAD_REQUEST, "no_file", message) from error
+    try:
+        sent = [(name, value) for name, value in form.multi_items() if isinstance(value, UploadFile)]
+        if {name for name, _ in sent} != {"file"}:
+            raise RefusalError(HTTPStatus.UNPROCESSABLE_ENTITY, "no_file", _HOW)
         fields = [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
-        return Upload(file.filename or "", file.file.read(), fields)
+        return Upload([File(file.filename or "", file.file.read()) for _, file in sent], fields)
+    finally:
+        await form.close()
 
 
 def _is_local(address: str) -> bool:

@@ -1,28 +1,22 @@
-// Text from a file or a model only ever goes into textContent, so it cannot become markup.
-import { drawSpectrogram, drawWaveform } from "./pictures.js";
+// The page: the model, the case that is sent to it, and its score.
+import { $, make, say } from "./dom.js";
+import { record } from "./microphone.js";
+import { Recording, stop } from "./recording.js";
 
 const RATE = 16000;
 const MAX_RECORDING_SECONDS = 60;
-const $ = (id) => document.getElementById(id);
-const make = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
 const percent = (share) => `${Math.round(100 * share)}%`;
 
-let model, shown, speaker, playing, recorder;
+let model, recordings = [];
 let latest = 0; // an answer that arrives after a newer recording was sent is dropped
 
-function request(route, file) {
+function request(route, files) {
   const headers = $("token").value ? { Authorization: `Bearer ${$("token").value}` } : {};
-  if (!file) return fetch(route, { headers });
+  if (!files) return fetch(route, { headers });
   const body = new FormData();
-  body.append("file", file);
+  for (const file of files) body.append("file", file);
   for (const input of $("covariates").querySelectorAll("input")) if (input.value) body.append(input.name, input.value);
   return fetch(route, { method: "POST", headers, body });
-}
-
-function say(status, problem = "") {
-  $("status").textContent = status;
-  $("problem").textContent = problem;
-  $("problem").hidden = !problem;
 }
 
 async function connect() {
@@ -71,26 +65,49 @@ function pair(term, meaning) {
   return group;
 }
 
+// Clears the result, and returns the files that the next ones join.
 function reset() {
   stop();
-  shown = null;
+  latest++;
   $("result").hidden = true;
-  return ++latest;
+  return $("same").checked ? recordings.map((recording) => recording.file) : [];
 }
 
-async function score(file) {
-  const turn = reset();
+async function score(added) {
+  const files = [...reset(), ...added], turn = latest;
+  const name = files.length > 1 ? `${files.length} recordings of one patient` : files[0].name;
   const again = (why) => turn === latest && say("", `${why} Please try another recording.`);
-  if (file.size > model.max_bytes) return again(`${file.name} is over ${model.max_bytes / 2 ** 20} MB.`);
-  say(`Scoring ${file.name}…`);
+  if (files.length > model.max_files) return say("", `A case can have ${model.max_files} recordings at most.`);
+  if (files.reduce((sum, file) => sum + file.size, 0) > model.max_bytes) {
+    return again(`${name}: over the limit of ${model.max_bytes / 2 ** 20} MB.`);
+  }
+  say(`Scoring ${name}…`);
   try {
-    const answer = await (await request("predict", file)).json();
-    if (answer.status !== "ok") return again(`${file.name} got no score. ${answer.message}`);
-    const sound = await decode(file);
-    if (turn === latest) show(file.name, answer, sound);
+    const answer = await (await request("predict", files)).json();
+    if (answer.status !== "ok") return again(`${name} got no score. ${answer.message}`);
+    if (turn !== latest) return;
+    show(name, answer, files);
+    for (const recording of recordings) if (turn === latest) await explain(recording);
+    if (turn === latest) offerStrongest(answer);
   } catch (error) {
     if (turn === latest) say("", `No answer came (${error.message}). Check that the server is running.`);
   }
+}
+
+async function explain(recording) {
+  const answer = await (await request("explain", [recording.file])).json();
+  if (answer.status === "ok") recording.show(answer, await decode(recording.file));
+  else recording.tell(`${answer.events ? "Left out of the score." : "Not explained."} ${answer.message}`);
+}
+
+// From the recording that scores highest by itself.
+function offerStrongest(answer) {
+  const highest = ({ answer: own }) => own.score ?? own.events.reduce((most, event) => Math.max(most, event.score), 0);
+  const [first] = recordings.filter((recording) => recording.sound).sort((a, b) => highest(b) - highest(a));
+  if (!first) return;
+  const words = answer.label === 0 ? `came closest to “${first.answer.explanation.about}”` : "mattered most";
+  const where = recordings.length > 1 ? `, in ${first.file.name}` : "";
+  $("mattered").replaceChildren(first.playStrongest(`Play the stretch that ${words}${where}`));
 }
 
 async function decode(file) {
@@ -99,32 +116,25 @@ async function decode(file) {
     return await decoder.decodeAudioData(await file.arrayBuffer());
   } catch {
     // The server reads formats that browsers do not, such as AIFF.
-    return decoder.decodeAudioData(await (await request("preview", file)).arrayBuffer());
+    return decoder.decodeAudioData(await (await request("preview", [file])).arrayBuffer());
   }
 }
 
-function show(name, answer, sound) {
+function show(name, answer, files) {
   say("");
   $("name").textContent = name;
-  showScore(answer);
+  showScore(answer, files.length);
   const doubts = model.verdict?.beats_shortcut === true ? [] : [model.verdict?.advice ?? []].flat();
   $("warnings").replaceChildren(...[...doubts, ...answer.warnings].map((warning) => make("li", warning)));
-  $("length").textContent = `${sound.duration.toFixed(1)} s`;
-  const buttons = answer.events.map((event, index) => {
-    const verdict = event.score === undefined ? "" : `: ${event.label_name}, score ${event.score.toFixed(2)}`;
-    const times = `${event.start.toFixed(2)}–${event.end.toFixed(2)} s`;
-    return playButton(`${event.event || "part"} ${index + 1}, ${times}${verdict}`, event);
-  });
-  $("events").replaceChildren(playButton("Play all", { start: 0, end: sound.duration }), ...buttons);
-  const channels = Array.from({ length: sound.numberOfChannels }, (_, index) => sound.getChannelData(index));
-  const samples = channels[0].map((_, i) => channels.reduce((sum, channel) => sum + channel[i], 0));
-  shown = { sound, samples, events: answer.events };
-  $("result").hidden = false;
-  draw();
+  recordings = files.map((file) => new Recording(file));
+  $("recordings").replaceChildren(...recordings.map((recording) => recording.element));
+  $("recordings").classList.toggle("several", files.length > 1);
+  $("mattered").replaceChildren();
+  $("joining").hidden = $("result").hidden = false;
   $("result").focus();
 }
 
-function showScore({ score, label, label_name: name, threshold, events, scores }) {
+function showScore({ score, label, label_name: name, threshold, events, scores }, count) {
   const two = model.task === "two_classes";
   $("result").classList.toggle("high", label > 0);
   $("scale").hidden = score === null || !two;
@@ -141,102 +151,32 @@ function showScore({ score, label, label_name: name, threshold, events, scores }
   }
   const digits = score.toFixed(2) === threshold.toFixed(2) ? 4 : 2;
   $("verdict").textContent = `Score ${score.toFixed(digits)}: ${label ? "at or above" : "below"} the threshold`;
-  $("meaning").textContent = `The model puts this recording with the “${name}” group.`;
+  $("meaning").textContent = `The model puts this ${count > 1 ? "patient" : "recording"} with the “${name}” group`
+    + (count > 1 ? `, by the ${model.pooling === "max" ? "highest" : "mean"} of the recordings' evidence.` : ".");
   $("threshold").textContent = `threshold ${threshold.toFixed(digits)}`;
   $("scale").style.setProperty("--score", `${100 * score}%`);
   $("scale").style.setProperty("--threshold", `${100 * threshold}%`);
   $("scale").ariaLabel = `Score ${score.toFixed(digits)} of 1, ${$("threshold").textContent}`;
 }
 
-function drawEvents() {
-  if (shown) drawWaveform($("waveform"), shown.samples, shown.sound.duration, shown.events, playing?.event);
-}
-
-function draw() {
-  if (!shown) return;
-  drawEvents();
-  $("band").textContent = `0 to ${drawSpectrogram($("spectrogram"), shown.samples, RATE) / 1000} kHz`;
-}
-
-function playButton(text, event) {
-  const button = make("button", text);
-  button.ariaPressed = "false";
-  button.onclick = () => {
-    const wasPlaying = playing?.button === button;
-    stop();
-    if (wasPlaying) return;
-    speaker ??= new AudioContext();
-    const source = new AudioBufferSourceNode(speaker, { buffer: shown.sound });
-    source.connect(speaker.destination);
-    source.onended = stop;
-    source.start(0, event.start, event.end - event.start);
-    playing = { source, button, event };
-    button.ariaPressed = "true";
-    drawEvents();
-  };
-  return button;
-}
-
-function stop() {
-  if (!playing) return;
-  playing.source.onended = null;
-  playing.source.stop();
-  playing.button.ariaPressed = "false";
-  playing = null;
-  drawEvents();
-}
-
-async function record() {
-  if (recorder) return recorder.stop?.();
-  if (!navigator.mediaDevices) return say("", "Browsers allow the microphone only on localhost or over HTTPS.");
-  recorder = {}; // a second press while the browser asks for leave must not start another
-  let stream;
-  try {
-    // Processing meant for speech would take a cough for noise, and remove it.
-    const audio = { echoCancellation: false, noiseSuppression: false, autoGainControl: false, channelCount: 1 };
-    stream = await navigator.mediaDevices.getUserMedia({ audio });
-  } catch (error) {
-    recorder = null;
-    return say("", `The microphone cannot be used (${error.message}). Allow it, or choose a file.`);
-  }
-  reset();
-  const parts = [];
-  const seconds = Math.min(MAX_RECORDING_SECONDS, model.max_seconds);
-  const timer = setTimeout(() => recorder.stop(), 1000 * seconds);
-  recorder = new MediaRecorder(stream, { audioBitsPerSecond: 128000 });
-  recorder.ondataavailable = (event) => parts.push(event.data);
-  recorder.onstop = () => {
-    clearTimeout(timer);
-    stream.getTracks().forEach((track) => track.stop());
-    recorder = null;
-    showRecording(false);
-    score(new File(parts, "Your recording"));
-  };
-  recorder.start();
-  showRecording(true);
-  say(`Recording. It stops by itself after ${seconds} s.`);
-}
-
-function showRecording(active) {
-  $("record").textContent = active ? "Stop and score" : "Record";
-  $("record").classList.toggle("recording", active);
-}
-
+const draw = () => $("result").hidden || recordings.forEach((recording) => recording.draw());
 const unreachable = () => say("", "The server does not answer. Check that it is running, and reload.");
 $("unlock").onsubmit = (event) => {
   event.preventDefault();
   connect().catch(unreachable);
 };
-$("record").onclick = record;
+$("record").onclick = () => record(Math.min(MAX_RECORDING_SECONDS, model.max_seconds), reset, (parts) => {
+  score([new File(parts, $("same").checked ? `Your recording ${recordings.length + 1}` : "Your recording")]);
+});
 $("choose").onclick = () => $("file").click();
 $("file").onchange = () => {
-  if ($("file").files.length) score($("file").files[0]);
+  if ($("file").files.length) score([...$("file").files]);
   $("file").value = ""; // so that the same file can be chosen again
 };
 document.ondragover = document.ondragleave = document.ondrop = (event) => {
   event.preventDefault();
   $("drop").classList.toggle("over", event.type === "dragover");
-  if (event.type === "drop" && model && event.dataTransfer.files.length) score(event.dataTransfer.files[0]);
+  if (event.type === "drop" && model && event.dataTransfer.files.length) score([...event.dataTransfer.files]);
 };
 addEventListener("resize", draw);
 matchMedia("(prefers-color-scheme: dark)").onchange = draw;

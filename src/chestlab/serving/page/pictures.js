@@ -1,9 +1,11 @@
-// The waveform and the spectrogram, drawn at the screen's own resolution.
+// The waveform, the spectrogram and the evidence, drawn at the screen's own resolution.
 
 const WINDOW = 512;
 const RANGE_DB = 70;
 const RAMP = [[12, 16, 38], [38, 62, 124], [26, 140, 150], [140, 205, 110], [253, 240, 150]];
 const HANN = Float32Array.from({ length: WINDOW }, (_, i) => Math.sin((Math.PI * i) / WINDOW) ** 2);
+
+const colour = (canvas, name) => getComputedStyle(canvas).getPropertyValue(name);
 
 function fit(canvas) {
   canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
@@ -14,14 +16,13 @@ function fit(canvas) {
 export function drawWaveform(canvas, samples, seconds, events, playing) {
   const pen = fit(canvas);
   const { width, height } = canvas;
-  const colour = (name) => getComputedStyle(canvas).getPropertyValue(name);
-  pen.fillStyle = colour("--accent");
-  for (const event of events) {
+  pen.fillStyle = colour(canvas, "--accent");
+  for (const event of playing ? new Set([...events, playing]) : events) {
     pen.globalAlpha = event === playing ? 0.45 : 0.16;
     pen.fillRect((event.start / seconds) * width, 0, Math.max(1, ((event.end - event.start) / seconds) * width - 1), height);
   }
   pen.globalAlpha = 1;
-  pen.fillStyle = colour("--ink");
+  pen.fillStyle = colour(canvas, "--ink");
   const scale = (0.47 * height) / samples.reduce((peak, value) => Math.max(peak, Math.abs(value)), 1e-6);
   const step = samples.length / width;
   for (let x = 0; x < width; x++) {
@@ -32,6 +33,23 @@ export function drawWaveform(canvas, samples, seconds, events, playing) {
     }
     pen.fillRect(x, height / 2 - high * scale, 1, Math.max(1, (high - low) * scale));
   }
+}
+
+// A canvas for each curve, all on one scale. A value spans `share` of the width.
+export function drawEvidence(canvases, curves, share) {
+  const extreme = (pick, start) => curves.flat().reduce((most, value) => pick(most, value), start);
+  const high = extreme(Math.max, 1e-9), low = extreme(Math.min, 0);
+  canvases.forEach((canvas, index) => {
+    const pen = fit(canvas), scale = (canvas.height - 1) / (high - low), zero = high * scale;
+    const [above, below] = [colour(canvas, "--high"), colour(canvas, "--accent")];
+    curves[index].forEach((value, row) => {
+      const left = Math.floor(row * share * canvas.width), right = Math.floor((row + 1) * share * canvas.width);
+      pen.fillStyle = value > 0 ? above : below;
+      pen.fillRect(left, zero, Math.max(1, right - left), -value * scale);
+    });
+    pen.fillStyle = colour(canvas, "--quiet");
+    pen.fillRect(0, Math.floor(zero), canvas.width, 1);
+  });
 }
 
 // Returns the highest frequency shown: a stethoscope fills only the bottom of the band.
