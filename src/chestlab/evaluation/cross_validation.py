@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from chestlab.evaluation.design import Design
+from chestlab.evaluation.importance import Importance, Swaps
 from chestlab.models.base import WithHistory
 from chestlab.parallel import run_parallel
 from chestlab.screener.fitting import Fit, fit_screener
@@ -47,6 +48,7 @@ class Fold:
     supports: list[np.ndarray]
     fit: Fit | None
     probed: dict[str, pd.DataFrame] = field(default_factory=dict)  # the predictions under each probe
+    rises: pd.DataFrame = field(default_factory=pd.DataFrame)  # as `Swaps.rises` gives
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class OutOfFold:
     fit: Fit
     folds: Sequence[Fold] = ()
     by_case: bool = True
+    importance: Sequence[Importance] = ()
 
 
 def cross_validate(
@@ -66,7 +69,12 @@ def cross_validate(
     early: Callable[[pd.DataFrame], None] | None = None,
 ) -> OutOfFold:
     """``early`` is shown the first folds' predictions, and may raise to end a poor trial."""
-    return run_design(design, learner_of(pipeline), segments, early=early, slow=pipeline.kind != "vector")
+    swaps, slow = Swaps.of(segments, len(design.splits)), pipeline.kind != "vector"
+    tested = run_design(design, learner_of(pipeline), segments, early=early, slow=slow, swaps=swaps)
+    rises = [fold.rises for fold in tested.folds]
+    return replace(
+        tested, importance=swaps.importance(rises, segments, pipeline.representation) if swaps else []
+    )
 
 
 def learner_of(pipeline: Pipeline) -> Learner:
@@ -80,9 +88,10 @@ def run_design(
     *,
     early: Callable[[pd.DataFrame], None] | None = None,
     slow: bool = False,
+    swaps: Swaps | None = None,
 ) -> OutOfFold:
     """Test every split, and fit the screener that is saved, unless the first split is that very fit."""
-    count, run = len(design.splits), partial(run_split, learner, segments)
+    count, run = len(design.splits), partial(run_split, learner, segments, swaps=swaps)
     is_saved = np.array_equal(design.splits[0].train, design.train)
     work = [(split, k * design.repeats // count, is_saved and not k) for k, split in enumerate(design.splits)]
     work += [] if is_saved else [(Split(design.train, design.train[:0]), 0, True)]
@@ -97,7 +106,9 @@ def run_design(
     )
 
 
-def run_split(learner: Learner, segments: Segments, work: tuple[Split, int, bool]) -> Fold:
+def run_split(
+    learner: Learner, segments: Segments, work: tuple[Split, int, bool], swaps: Swaps | None = None
+) -> Fold:
     split, repeat, keep = work
     fit = learner(segments, split.train, repeat)
     selectors = [head.classifier.selector for head in fit.screener.heads]
@@ -107,7 +118,8 @@ def run_split(learner: Learner, segments: Segments, work: tuple[Split, int, bool
         for heard in (segments, *segments.probed.values())
     )
     by_probe = dict(zip(segments.probed, probed, strict=True))
-    return Fold(predictions, curves_of(fit.screener), supports, fit if keep else None, by_probe)
+    rises = swaps.rises(fit.screener, segments, split) if swaps else pd.DataFrame()
+    return Fold(predictions, curves_of(fit.screener), supports, fit if keep else None, by_probe, rises)
 
 
 def predict_cases(screener: Screener, segments: Segments, split: Split) -> pd.DataFrame:

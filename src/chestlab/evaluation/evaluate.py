@@ -20,6 +20,7 @@ from chestlab.evaluation.cross_validation import (
     prediction_table,
     run_split,
 )
+from chestlab.evaluation.feature_map import feature_map
 from chestlab.evaluation.learning_curve import learning_curve
 from chestlab.evaluation.measuring import (
     HEADLINE,
@@ -137,6 +138,8 @@ def describe(
         ],
         worst_errors=diagnostics.worst_errors(tested.predictions, segments) if tested.by_case else [],
         null=list(null),
+        importance=list(tested.importance),
+        feature_map=feature_map(study.design, segments),
         weight_origins=weight_origins(
             [study.cohort.dataset, screener.extractor, screener.heads[0].classifier.model]
         ),

@@ -13,6 +13,8 @@ import pandas as pd
 from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.cases import Exclusion
 from chestlab.evaluation.design import LEAK
+from chestlab.evaluation.feature_map import FeatureMap
+from chestlab.evaluation.importance import Importance
 from chestlab.evaluation.measuring import Scoring, bootstrap_of
 from chestlab.evaluation.participants import Participants
 from chestlab.evaluation.verdict import Verdict, judge
@@ -80,6 +82,8 @@ class Result:
         A sentence for each pretrained network. None where that is not known, as for someone else's scores.
     learning_curve
         With ``metrics.learning_curve``: the AUROCs at each number of training ``subjects``.
+    importance, feature_map
+        What each group of features is worth on held-out cases, and where the cases lie among the features.
     fitted
         Whether the evaluation made a model, and did not just test one.
     validate
@@ -107,6 +111,8 @@ class Result:
     participants: Participants | None = None
     weight_origins: list[str] | None = None
     learning_curve: list[dict[str, Any]] = field(default_factory=list)
+    importance: list[Importance] = field(default_factory=list)
+    feature_map: FeatureMap | None = None
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -173,6 +179,17 @@ class Result:
     def plot_learning_curve(self) -> Figure:
         """AUROC by the number of training subjects. It needs ``metrics.learning_curve``."""
         return self._plot("learning_curve")
+
+    def plot_importance(self) -> Figure:
+        from chestlab.evaluation.feature_plots import importance_figure
+
+        return importance_figure(self)
+
+    def plot_feature_map(self, site: str | None = None) -> Figure:
+        """Coloured by class, and by the column ``site``; by default, by the confounders."""
+        from chestlab.evaluation.feature_plots import map_figure
+
+        return map_figure(self, site)
 
     def save(self, path: Path) -> None:
         content = {

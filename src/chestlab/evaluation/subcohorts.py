@@ -9,6 +9,8 @@ from chestlab.errors import InputError
 from chestlab.evaluation.cohort import Cohort
 from chestlab.notes import CAVEAT, Note
 
+SUBSAMPLED = "subsampled"
+
 
 def thin_positives(cohort: Cohort, fraction: float, seed: int) -> Cohort:
     """Drop subjects with anything wrong, at random, until they are ``fraction`` of all subjects."""
@@ -22,8 +24,9 @@ def thin_positives(cohort: Cohort, fraction: float, seed: int) -> Cohort:
     keep = round((total - len(positive)) * fraction / (1 - fraction))
     dropped = set(np.random.default_rng(seed).permutation(positive)[keep:])
     note = Note(CAVEAT, f"Thinned at random to {keep} of {len(positive)} positive subjects.")
-    cases = [case for case in cohort.cases if case.subject not in dropped]
-    return replace(cohort, cases=cases, notes=[*cohort.notes, note])
+    detail = f"{len(dropped)} of {len(positive)} positive subjects, at random"
+    thinned = cohort.without(np.isin(cohort.subjects, list(dropped)), SUBSAMPLED, detail)
+    return replace(thinned, notes=[*cohort.notes, note])
 
 
 def with_shuffled_labels(cohort: Cohort, rng: np.random.Generator) -> Cohort:
