@@ -6,5 +6,6 @@ defaults:
 name: lung_event_net
 batch_seconds: 40.0
 epochs: 32
+annotation_weight: 0.5
 interference: 0.35
 simulated: 0.15

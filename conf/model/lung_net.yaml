@@ -7,5 +7,6 @@ learning_rate: 0.006
 batch_seconds: 60.0
 steps: 100 # batches to an epoch
 epochs: 26
+annotation_weight: 2.5
 interference: 0.1
 simulated: 0.0

@@ -15,7 +15,7 @@ from chestlab.neural.lung_frames import GAP, attended
 
 _STEM = (8, 16, 24)
 _DILATIONS = (1, 2, 4, 8)
-_ILL_SHARE = 0.42  # of the clips drawn
+_ILL_SHARE = 0.45  # of the clips drawn
 _MOST_STATES = 16
 
 
@@ -30,6 +30,8 @@ class LungNet(MarginClassifier):
     epochs, steps, batch_seconds
         An epoch is ``steps`` batches of this much sound, however many clips there are. Of a clip longer than
         half a batch, each step takes a random part.
+    annotation_weight
+        Of the loss on annotated frames, against the loss on clips.
     interference
         The share of training clips that get each of heart sounds and hiss. Fewer get a voice or a hum.
     simulated
@@ -55,6 +57,7 @@ class LungNet(MarginClassifier):
         batch_seconds: float = 60.0,
         steps: int = 100,
         epochs: int = 26,
+        annotation_weight: float = 2.5,
         interference: float = 0.1,
         simulated: float = 0.0,
         random_state: int | None = None,
@@ -65,6 +68,7 @@ class LungNet(MarginClassifier):
         self.batch_seconds = batch_seconds
         self.steps = steps
         self.epochs = epochs
+        self.annotation_weight = annotation_weight
         self.interference = interference
         self.simulated = simulated
         self.random_state = random_state
@@ -111,7 +115,7 @@ class LungNet(MarginClassifier):
                 stem=_STEM,
                 dropout=self.dropout,
             )
-            loss = partial(lung_loss, classes=classes)
+            loss = partial(lung_loss, classes=classes, annotation_weight=self.annotation_weight)
             self.history_ = fit_frames(
                 network, loss, strips, epochs=self.epochs, learning_rate=self.learning_rate
             )
@@ -132,6 +136,7 @@ class LungNet(MarginClassifier):
         require_positive("model", learning_rate=self.learning_rate)
         require_between("model", 2, 600, batch_seconds=self.batch_seconds)
         require_between("model", 0, 0.9, dropout=self.dropout, simulated=self.simulated)
+        require_between("model", 0, 100, annotation_weight=self.annotation_weight)
         require_between("model", 0, 1, interference=self.interference)
 
 

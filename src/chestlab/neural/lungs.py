@@ -16,7 +16,6 @@ from chestlab.neural.training import Batch
 
 NOT_HEALTHY = -1  # the label of a healthy clip to which an adventitious sound was added
 _SPEED = 0.18  # the most that the logarithm of a clip's pace changes
-_STATES_WEIGHT = 0.5
 
 
 class Strips:
@@ -91,11 +90,11 @@ def pooled_clips(logits: torch.Tensor, members: torch.Tensor) -> torch.Tensor:
     return (weights * evidence).sum(-1)
 
 
-def lung_loss(network: nn.Module, batch: Batch, *, classes: int) -> torch.Tensor:
+def lung_loss(network: nn.Module, batch: Batch, *, classes: int, annotation_weight: float) -> torch.Tensor:
     """The loss of each clip as a whole, and where it is annotated, of each frame's state."""
     strip, states, members, labels = batch
     logits = network(strip)
     logs = pooled_clips(logits[0, :, : 2 * classes], members).log_softmax(-1)
     own = logs.gather(1, labels.clamp(min=0)[:, None])[:, 0]
     clips = -torch.where(labels == NOT_HEALTHY, logs[:, 1:].logsumexp(-1), own).mean()
-    return clips + _STATES_WEIGHT * labelled_cross_entropy(logits[..., 2 * classes :], states)
+    return clips + annotation_weight * labelled_cross_entropy(logits[..., 2 * classes :], states)
