@@ -57,5 +57,5 @@ bench: setup
 # Needs uv, which `make setup` installs. Pins stay as they are unless pyproject.toml rules them out.
 lock:
 	$(COMPILE) --all-extras --universal --output-file requirements.lock
-	$(COMPILE) $(addprefix --extra ,whisper yamnet joblib slurm dask postgres) --resolution lowest-direct \
+	$(COMPILE) $(addprefix --extra ,whisper yamnet joblib slurm dask postgres timm) --resolution lowest-direct \
 		--python-platform linux --output-file .ci/lowest.lock

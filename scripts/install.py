@@ -1,7 +1,8 @@
 """Installs this clone in a virtual environment, as `make demo` and `make setup` do.
 
 It uses the standard library alone, and fetches uv to do the work. PyPI's PyTorch for Linux brings several GB
-of CUDA, so a Linux machine without an NVIDIA GPU gets a CPU build from elsewhere, or an error.
+of CUDA, so a Linux machine without an NVIDIA GPU gets a CPU build from elsewhere, or an error. timm needs
+torchvision, which loads only beside the PyTorch that it was built for, so both come from the same place.
 """
 
 import argparse
@@ -22,6 +23,14 @@ No CPU build of PyTorch could be installed, so networks will not run. All else i
   make setup TORCH_INDEX=URL   a mirror of PyTorch's CPU index
   make setup TORCH=conda       conda-forge's CPU build, which needs micromamba on PATH
   make setup TORCH=pypi        PyPI's build, which runs on a CPU too but brings several GB of CUDA"""
+NO_TORCHVISION = """\
+timm needs torchvision from the same place as PyTorch, and no place had CPU builds of both for this Python.
+Run this again with one of:
+  --torch conda   conda-forge's builds, which need micromamba on PATH; try Python 3.11 or 3.12
+  --torch pypi    PyPI's builds, in a new environment, which run on a CPU too but bring several GB of CUDA
+or set TORCH_INDEX to a mirror of PyTorch's CPU index. Fine-tuning an audio encoder needs neither."""
+
+Builds = tuple[str, ...]  # torch, and any package that is compiled against it
 
 
 def run(*command: object, check: bool = True, quiet: bool = False) -> bool:
@@ -47,6 +56,10 @@ class Environment:
 
     def ask(self, *arguments: str) -> str:
         return subprocess.run([self.python, *arguments], capture_output=True, text=True).stdout.strip()
+
+    def installed(self, package: str) -> str:
+        """Its version, or nothing."""
+        return self.ask("-c", f"from importlib.metadata import version; print(version('{package}'))")
 
     def pinned(self, package: str) -> str:
         return re.findall(rf"^{package}==(\S+)", (ROOT / self.lock).read_text(encoding="utf-8"), re.M)[0]
@@ -80,21 +93,24 @@ class Environment:
         run(self.python, "-m", "compileall", "-j0", packages, "src", check=False, quiet=True)
 
 
-def torch_in_place(environment: Environment) -> bool:
+def torch_in_place(environment: Environment, builds: Builds) -> bool:
     """Whichever build was chosen before stays."""
-    version = environment.ask("-c", "from importlib.metadata import version; print(version('torch'))")
-    return version.partition("+")[0] == environment.pinned("torch")
+    pinned = all(environment.installed(name).partition("+")[0] == environment.pinned(name) for name in builds)
+    return pinned and ("torchvision" not in builds or environment.ask("-c", "import torchvision; print(1)") == "1")
 
 
-def torch_from_pip(environment: Environment) -> bool:
+def cpu_wheels(environment: Environment, builds: Builds) -> list[str]:
+    return [f"{name}=={environment.pinned(name)}+cpu" for name in builds]
+
+
+def torch_from_pip(environment: Environment, builds: Builds) -> bool:
     """A CPU build that pip's own settings lead to."""
-    wheel = f"torch=={environment.pinned('torch')}+cpu"
-    return environment.pip("--dry-run", "--no-deps", wheel, check=False, quiet=True) and environment.pip(
-        wheel
-    )
+    wheels = cpu_wheels(environment, builds)
+    found = environment.pip("--dry-run", "--no-deps", *wheels, check=False, quiet=True)
+    return found and environment.pip(*wheels)
 
 
-def torch_from_conda(environment: Environment) -> bool:
+def torch_from_conda(environment: Environment, builds: Builds) -> bool:
     """conda-forge's build needs conda-forge's C++ library, so the environment moves onto its Python."""
     if not (micromamba := shutil.which("micromamba")):
         return False
@@ -105,10 +121,13 @@ def torch_from_conda(environment: Environment) -> bool:
     announce(f"Taking it from conda-forge with micromamba, into {prefix}")
     verb = "install" if (prefix / "conda-meta").is_dir() else "create"
     # conda-forge does not build every release for every Python.
-    packages = f"python={python}", f"pytorch[version='>={torch}',build='cpu*']"
+    packages = [f"python={python}", f"pytorch[version='>={torch}',build='cpu*']"]
+    packages += [f"{name}[build='cpu*']" for name in builds if name != "torch"]
     channel = "--override-channels", "--channel", "conda-forge"
     if not run(micromamba, verb, "--yes", "--quiet", "--prefix", prefix, *channel, *packages, check=False):
         return False
+    # A wheel from before would hide conda-forge's build. pip leaves alone what is outside the environment.
+    run(environment.python, "-m", "pip", "uninstall", "--yes", *builds, check=False, quiet=True)
     for link in environment.python.parent.glob("python*"):
         if link.is_symlink():
             link.unlink()
@@ -117,13 +136,12 @@ def torch_from_conda(environment: Environment) -> bool:
     )
 
 
-def torch_from_index(environment: Environment) -> bool:
+def torch_from_index(environment: Environment, builds: Builds) -> bool:
     announce(f"Taking it from {TORCH_INDEX}")
-    wheel = f"torch=={environment.pinned('torch')}+cpu"
+    wheels = cpu_wheels(environment, builds)
     # The index has few of the pinned versions of what PyTorch needs, so those come in a second step.
-    return environment.pip("--no-deps", "--index-url", TORCH_INDEX, wheel, check=False) and environment.pip(
-        wheel
-    )
+    found = environment.pip("--no-deps", "--index-url", TORCH_INDEX, *wheels, check=False)
+    return found and environment.pip(*wheels)
 
 
 CPU_SOURCES = {
@@ -168,10 +186,12 @@ def main(argv: "list[str] | None" = None) -> None:
     if args.torch == "pypi" or (args.torch == "auto" and wants_pypi_torch()):
         environment.install(target, without=())
     else:
-        environment.install(target, without=("torch",))
+        has_timm = "timm" in args.extras.split(",") or environment.installed("torchvision")
+        builds = ("torch", "torchvision") if has_timm else ("torch",)
+        environment.install(target, without=builds)
         announce("Installing PyTorch without CUDA, unless it is there already")
-        if not any(source(environment) for source in CPU_SOURCES[args.torch]):
-            sys.exit(NO_CPU_BUILD)
+        if not any(source(environment, builds) for source in CPU_SOURCES[args.torch]):
+            sys.exit(NO_TORCHVISION if has_timm else NO_CPU_BUILD)
     environment.compile()
 
 

@@ -1,5 +1,6 @@
 """What the installer asks of pip, uv and micromamba, and what a command says of a package left out."""
 
+import re
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -48,6 +49,21 @@ def test_linux_without_a_gpu_gets_a_cpu_build(machine, programs, failing, source
     assert machine.install() == ["torch"]
     assert any("--excludes" in line for line in machine.commands)
     assert any(source in line and "--dry-run" not in line for line in machine.commands)
+
+
+@pytest.mark.parametrize(
+    ("programs", "failing", "source"),
+    [
+        (set(), set(), r"install .* torch==\S+\+cpu torchvision==\S+\+cpu"),
+        ({"micromamba"}, {"--dry-run"}, r"pytorch\[.*torchvision\[build='cpu"),
+        (set(), {"--dry-run"}, r"--index-url \S+ torch==\S+\+cpu torchvision==\S+\+cpu"),
+    ],
+)
+def test_timm_gets_its_torchvision_from_where_pytorch_comes(machine, programs, failing, source):
+    machine.programs, machine.failing = programs, failing
+    assert machine.install("--extras", "s3,timm") == ["torch", "torchvision"]
+    assert any(re.search(source, line) and "--dry-run" not in line for line in machine.commands)
+    assert any("uninstall --yes torch" in line for line in machine.commands) == bool(programs)
 
 
 def test_no_cpu_build_is_an_error_and_never_a_download_of_cuda(machine):
