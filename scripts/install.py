@@ -96,7 +96,9 @@ class Environment:
 def torch_in_place(environment: Environment, builds: Builds) -> bool:
     """Whichever build was chosen before stays."""
     pinned = all(environment.installed(name).partition("+")[0] == environment.pinned(name) for name in builds)
-    return pinned and ("torchvision" not in builds or environment.ask("-c", "import torchvision; print(1)") == "1")
+    return pinned and (
+        "torchvision" not in builds or environment.ask("-c", "import torchvision; print(1)") == "1"
+    )
 
 
 def cpu_wheels(environment: Environment, builds: Builds) -> list[str]:

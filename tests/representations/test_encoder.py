@@ -12,6 +12,7 @@ from chestlab.audio import Audio
 from chestlab.components import identity
 from chestlab.errors import AudioError, InputError
 from chestlab.evaluation.weight_origins import weight_origins
+from chestlab.portable.needs import needs_of
 from chestlab.representations import Encoder, Joined
 from chestlab.screener.fitting import fit_screener
 from chestlab.screener.storage import save_screener
@@ -127,6 +128,7 @@ def test_a_saved_model_refuses_other_weights_on_the_hub(monkeypatch):
     save_screener(fitted := fit_screener(recipe, segments, np.arange(12)).screener, Path("screener"))
     loaded = load_model("screener")
     assert loaded.extractor.representation.parts[0].revision == commit
+    assert {"huggingface-hub", "transformers", "torch"} <= needs_of(loaded).packages
     assert commit in weight_origins(loaded.extractor)[0]
     assert loaded.predict(noise(1)).score == fitted.predict(noise(1)).score
     saved("wav2vec2", repository / "snapshots" / commit, seed=1)

@@ -58,11 +58,12 @@ def learn(pipeline: Pipeline, folds: InnerFolds) -> Learned:
     segments, refits = folds.segments, len(folds.splits) > 1
     candidates = candidates_of(pipeline.model)
     trials = [lighter(model) for model in candidates] if refits else candidates
-    by_split = []
+    fitted, by_split = [], []
     for split in folds.splits:
         training = TrainingSet(pipeline, segments, split.train, folds.question)
         validation = training.validation(split.test)
         classifiers = [training.fit(model, training.examples, validation) for model in trials]
+        fitted.append(classifiers)
         by_split.append(
             [trial.margins(segments.features_of(segments.rows(split.test))) for trial in classifiers]
         )
@@ -70,7 +71,10 @@ def learn(pipeline: Pipeline, folds: InnerFolds) -> Learned:
     by_candidate = list(zip(*by_split, strict=True))
     best = _best_candidate([folds.pooled(unseen, pipeline.pooling) for unseen in by_candidate], folds.labels)
     classifier = classifiers[best]
-    if refits:
+    if hasattr(classifier.model, "joined") and pipeline.unscaled and pipeline.selector is None:
+        # The inner folds' models all take the same input, so together they stand in for a refit.
+        classifier = replace(classifier, model=classifier.model.joined([own[best].model for own in fitted]))
+    elif refits:
         training = TrainingSet(pipeline, segments, folds.cases, folds.question)
         classifier = training.fit(candidates[best], training.examples, None)
     return Learned(classifier, by_candidate[best], training.examples.exhibits)

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from chestlab.components import TARGET
-from chestlab.neural.pretrained.onnx_encoder import OnnxFile
 from chestlab.revisions import content_digest, loaded_path
 
 MOST_BYTES = 5_000_000  # every run of a sweep holds its own copy
@@ -38,6 +37,10 @@ def with_copies(settings: Any, copies: Mapping[str, str], folder: Path) -> Any:
 
 def _stands_alone(path: Path) -> bool:
     """A copy of an ONNX graph would lack the weights and settings that lie beside it."""
+    from chestlab.neural.pretrained.onnx_encoder import (
+        OnnxFile,  # scoring imports this module, and needs none
+    )
+
     return path.suffix.lower() != ".onnx" or not (
         (onnx := OnnxFile(path, path.name)).preprocessor or onnx.data
     )

@@ -91,7 +91,9 @@ class Breath:
         else:
             inspired = by_pairing(spans) if self.naming == "pairing" else by_timing(spans)
         if self.cut == "cycles":
-            return [Event(*span, "breath") for span in whole_breaths(spans, inspired, audio.duration).tolist()]
+            return [
+                Event(*span, "breath") for span in whole_breaths(spans, inspired, audio.duration).tolist()
+            ]
         return [
             Event(start, min(end, audio.duration), "inspiration" if is_in else "expiration")
             for (start, end), is_in in zip(spans.tolist(), inspired, strict=True)
