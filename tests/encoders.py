@@ -1,5 +1,8 @@
 """Small random networks of the classes that transformers loads, saved as their publishers save them."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 import torch
@@ -24,6 +27,11 @@ def saved(family, folder, seed=0):
     model, part, extractor = _make(family)
     model.eval().save_pretrained(folder, max_shard_size="10KB" if family == "hubert" else "1GB")
     extractor.save_pretrained(folder)
+    if family == "wav2vec2":  # as in facebook/wav2vec2-base-960h, which is older than that key
+        settings = {
+            key: value for key, value in extractor.to_dict().items() if key != "feature_extractor_type"
+        }
+        Path(folder, "preprocessor_config.json").write_text(json.dumps(settings))
     return model.get_submodule(part), extractor
 
 

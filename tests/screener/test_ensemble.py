@@ -166,6 +166,11 @@ def test_members_are_written_out_with_what_they_take_from_the_run():
     assert len({member.seed for member in (first, second, third)}) == 3
 
 
+def test_a_member_has_the_settings_that_its_option_builds_on():
+    members = compose(["model=ensemble", "model.members=[lung_mel+lung_event_net,lda]"])["model"]["members"]
+    assert members[0]["model"] == compose(["model=lung_event_net"])["model"]
+
+
 @pytest.mark.parametrize(
     ("members", "said"),
     [

@@ -59,12 +59,21 @@ def _option(group: str, choice: Any) -> dict[str, Any] | None:
     if choice is None or (isinstance(choice, dict) and TARGET in choice):
         return choice
     changes = choice if isinstance(choice, dict) else {"name": choice}
-    options = workspace.options(group)
-    require_choice(f"The {group} of one of model.members", changes.get("name"), options)
     settings: Any = OmegaConf.to_container(
-        OmegaConf.merge(OmegaConf.load(options[changes["name"]]), changes), resolve=True
+        OmegaConf.merge(_file(group, changes.get("name")), changes), resolve=True
     )
+    if group != "model":
+        settings.pop("defaults", None)
     return settings if TARGET in settings else None  # selector=none has no class
+
+
+def _file(group: str, name: Any) -> Any:
+    """An option's settings, over those of any that its ``defaults`` build on."""
+    options = workspace.options(group)
+    require_choice(f"The {group} of one of model.members", name, options)
+    own: Any = OmegaConf.load(options[name])
+    bases = [base for base in own.get("defaults", []) if isinstance(base, str) and base != "_self_"]
+    return OmegaConf.merge(*(_file(group, base) for base in bases), {"name": name}, own)
 
 
 def _normalised(representation: dict[str, Any], default: str | None) -> dict[str, Any]:

@@ -39,7 +39,7 @@ class TransformersEncoder(AudioEncoder):
         super().__init__()
         with _quiet():
             config = _config(architecture.config, blocks)
-            self.preprocessor = Preprocessor(architecture.preprocessor or _usual_preprocessor(config, folder))
+            self.preprocessor = Preprocessor(_preprocessor(architecture.preprocessor, config, folder))
             self.network = _network(config, folder)
         self.rate, self.window = self.preprocessor.rate, self.preprocessor.window
 
@@ -66,8 +66,10 @@ def _config(stored: dict[str, Any], blocks: int | None) -> Any:
     return config
 
 
-def _usual_preprocessor(config: Any, folder: Path | None) -> dict[str, Any]:
+def _preprocessor(stored: dict[str, Any] | None, config: Any, folder: Path | None) -> dict[str, Any]:
     name = FEATURE_EXTRACTOR_MAPPING_NAMES.get(config.model_type.removesuffix("_audio_model"))
+    if stored:
+        return {"feature_extractor_type": name} | stored  # older checkpoints leave it to the model's type
     if name is None:
         raise ValueError(f"'{config.model_type}' is not a model of audio")
     if folder is not None:

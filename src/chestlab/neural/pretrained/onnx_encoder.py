@@ -55,7 +55,12 @@ class OnnxEncoder:
         if file.preprocessor:
             from chestlab.neural.pretrained.preprocessing import Preprocessor
 
-            self.preprocessor = Preprocessor(file.preprocessor)
+            try:
+                self.preprocessor = Preprocessor(file.preprocessor)
+            except (TypeError, ValueError) as error:
+                raise InputError(
+                    f"Correct the preprocessor_config.json of {self.setting}: {error}."
+                ) from error
             self.rate, self.window = self.preprocessor.rate, self.preprocessor.window
             return
         sizes = [size for size in self.sound.shape if isinstance(size, int) and size > 1]

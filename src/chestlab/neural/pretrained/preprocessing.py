@@ -18,7 +18,7 @@ class Preprocessor:
         name = str(settings.get("feature_extractor_type"))
         kind = getattr(transformers, name, None)
         if not (isinstance(kind, type) and issubclass(kind, transformers.SequenceFeatureExtractor)):
-            raise ValueError(f"{name} is not one of transformers' feature extractors for audio")
+            raise ValueError(f"its feature_extractor_type, {name}, is none that transformers has for audio")
         self.extractor: Any = kind.from_dict(dict(settings))
         self.rate: int = self.extractor.sampling_rate
 
