@@ -81,12 +81,13 @@ def as_scheme(evaluation: object) -> Scheme:
 
 
 def require_trainable(cohort: Cohort, splits: Sequence[Split], names: Sequence[str]) -> None:
-    """Calibration needs two training subjects of each class."""
+    """Calibration needs two training subjects of each of two classes. Of more, a rare one may have one."""
+    least = 1 if len(cohort.task.questions[0].classes) > 2 else 2
     for name, split in zip(names, splits, strict=True):
         counts = cohort.subjects_by_class(split.train)
-        if counts[rarest := min(counts, key=counts.__getitem__)] < 2:
+        if counts[rarest := min(counts, key=counts.__getitem__)] < least:
             raise InputError(
-                f"{name} has {counts[rarest]} subject(s) of the class '{rarest}', and it takes 2. Add "
+                f"{name} has {counts[rarest]} subject(s) of the class '{rarest}', and it takes {least}. Add "
                 "subjects, or merge the class with another in dataset.classes."
             )
 
