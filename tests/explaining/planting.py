@@ -11,12 +11,31 @@ import chestlab
 from chestlab import datasets, representations
 from chestlab.evaluation import GroupedKFold
 from chestlab.evaluation.study import Study
+from chestlab.models.margins import MarginClassifier
 from chestlab.screener.cache import Cache
 from chestlab.screener.fitting import fit_screener
 
 RATE = 4000
 LENGTH = 0.4  # of a planted sound
 PITCH = {"hum": 200, "whistle": 700, "decoy": 420}
+
+
+class LoudestBand(MarginClassifier):
+    """The mean over frames of the row that the second class is loudest in."""
+
+    takes = ("sequence",)
+
+    def fit(self, X, y):
+        self._learn_classes(y)
+        means = np.array([np.reshape(clip, (-1, clip.shape[-1])).mean(axis=1) for clip in X])
+        self.row_ = np.argmax(means[y == 1].mean(axis=0) - means[y == 0].mean(axis=0))
+        return self
+
+    def decision_function(self, X):
+        return np.array([self.frame_margins(clip).sum() for clip in X])
+
+    def frame_margins(self, clip):
+        return np.reshape(clip, (-1, clip.shape[-1]))[self.row_, :, None] / clip.shape[-1]
 
 
 def recording(seconds, *planted, seed=0):

@@ -11,9 +11,8 @@ from sklearn.svm import SVC
 from chestlab import Audio, Event, InputError, explain, models, representations, segmenters, selectors
 from chestlab.explaining.background import Background
 from chestlab.explaining.weighing import Scales
-from chestlab.models.margins import MarginClassifier
 from chestlab.screener.card import Card
-from tests.explaining.planting import RATE, finds, fitted, recording
+from tests.explaining.planting import RATE, LoudestBand, finds, fitted, recording
 
 MEL = representations.Spectral(parts=["mel"], rate=RATE, n_fft=256, hop=128, coefficients=16)
 PIPELINES = {
@@ -25,24 +24,6 @@ PIPELINES = {
     "ensemble": lambda: {"model": models.Ensemble(members=[SVC(), {"model": SVC(), "representation": MEL}])},
     "hmm": lambda: {"model": models.Hmm("ergodic", 3, 2, iterations=5), "representation": MEL},
 }
-
-
-class LoudestBand(MarginClassifier):
-    """The mean over frames of the row that the second class is loudest in."""
-
-    takes = ("sequence",)
-
-    def fit(self, X, y):
-        self._learn_classes(y)
-        means = np.array([np.reshape(clip, (-1, clip.shape[-1])).mean(axis=1) for clip in X])
-        self.row_ = np.argmax(means[y == 1].mean(axis=0) - means[y == 0].mean(axis=0))
-        return self
-
-    def decision_function(self, X):
-        return np.array([self.frame_margins(clip).sum() for clip in X])
-
-    def frame_margins(self, clip):
-        return np.reshape(clip, (-1, clip.shape[-1]))[self.row_, :, None] / clip.shape[-1]
 
 
 class LoudestBandOfImage(LoudestBand):

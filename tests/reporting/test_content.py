@@ -1,7 +1,9 @@
 """What a report says, for each task and design. The results are made in memory, and pass through JSON."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
+from unittest.mock import ANY
 
 import numpy as np
 import pandas as pd
@@ -15,9 +17,11 @@ from chestlab.evaluation import GivenSplit, GroupedKFold, Leaky, LeaveGroupOut
 from chestlab.evaluation.comparison import Comparison
 from chestlab.evaluation.learning_curve import STEPS, subjects_needed, training_subset
 from chestlab.evaluation.result import Result
+from chestlab.evaluation.schemes.official import NOT_COMPARABLE
 from chestlab.evaluation.study import Study
 from chestlab.evaluation.weight_origins import weight_origins
 from chestlab.metrics.bootstrap import Estimate
+from chestlab.notes import Note
 from chestlab.reporting.report import page as pages
 from chestlab.reporting.report.content import Report
 from chestlab.reporting.report.flow import flow_steps
@@ -28,6 +32,7 @@ from chestlab.reporting.report.table import shown
 from chestlab.representations import Joined, Spectral, Whisper
 from chestlab.screener.cache import Cache
 from chestlab.segmenters import HeartNet
+from tests import support
 from tests.support import pipeline
 
 TWO = {"positive": ["mild", "severe"], "negative": "well"}
@@ -67,6 +72,35 @@ def report_of(result, **statements):
 
 def rows_of(report, table, *keys):
     return report.tables[table].frame().set_index(list(keys)).sort_index()
+
+
+def test_what_it_listens_to_is_shown_where_a_run_has_it(evaluate, page_of):
+    result = evaluate(metrics={"robustness": True}, **TWO)
+    challenge = dict.fromkeys(["challenge_score", "challenge_score_low", "challenge_score_high"], 0.625)
+    notes = [Note(NOT_COMPARABLE, "Not the official test set.")]
+    report = report_of(replace(result, metrics=result.metrics | challenge, notes=notes))
+    assert {"importance", "feature_map"} <= report.figures.keys()
+    assert report.figures["feature_map"].axes[1].get_title().startswith("By site")
+    assert "mfcc_" in report.tables["importance"].rows[0]["Group"]
+    assert rows_of(report, "robustness", "Change").AUROC["noise"] == result.metrics["robustness/noise/auroc"]
+    assert report.tables["challenge"].note == "Not the official test set."
+    assert all(
+        words in page_of(report) for words in ("0.625", "When the sound is changed", "held-out cases score")
+    )
+
+    older = report_of(replace(result, importance=[], feature_map=None))
+    assert "importance of features is not recorded" in page_of(older)
+
+
+def test_subjects_that_subsample_drops_are_in_the_flow(clinic):
+    dataset, scheme = Table(clinic, **TWO), GroupedKFold(folds=2)
+    study = Study.prepare(dataset, scheme, Cache.of_workspace(), positive_fraction=1 / 3)
+    assert flow_steps(support.evaluate(study, pipeline(calibration_folds=2)))[:4] == [
+        ("Listed: 63 recordings", [], False),
+        ("Excluded: 3 recordings", [f"1 {label}: unreadable" for label in ("mild", "severe", "well")], True),
+        ("Dropped by subsample: 30 recordings", ["30 of 40 positive subjects, at random"], True),
+        ("Eligible: 30 cases of 30 subjects", [ANY], False),
+    ]
 
 
 def test_two_classes_with_covariates_seeds_and_a_learning_curve(evaluate, page_of):

@@ -57,9 +57,13 @@ def map_figure(result: Result, site: str | None = None) -> Figure:
     figure.set_figwidth(max(9.0, figure.get_figwidth()))
     x, y = (f"component {k + 1} ({found['variance'][k]:.0%} of the variance)" for k in shown)
     grid[0].set_ylabel(y, fontsize=8)
+    healthy = result.task.label_name(0)
     for axes, (name, colouring) in zip(grid, colourings, strict=True):
         axes.set_xlabel(x, fontsize=8)
-        _scatter(axes, points[:, shown], name, colouring)
+        levels = sorted(set(colouring["values"]), key=lambda level: (level != healthy, level))
+        colours = COLOURS if axes is grid[0] else np.roll(COLOURS, -2)  # a site must not look like a class
+        styles = dict(zip(levels, cycle(product("o^s", colours))))
+        _scatter(axes, points[:, shown], name, colouring, styles)
     return figure
 
 
@@ -77,10 +81,11 @@ def site_colourings(result: Result, site: str | None) -> Mapping[str, Colouring]
     return {name: columns[name] for name in names[:_MOST_SITE_COLUMNS]}
 
 
-def _scatter(axes: Axes, points: np.ndarray, name: str, colouring: Colouring) -> None:
+def _scatter(
+    axes: Axes, points: np.ndarray, name: str, colouring: Colouring, styles: Mapping[str, tuple[str, str]]
+) -> None:
     values = np.array(colouring["values"])
-    levels, counts = np.unique(values, return_counts=True)
-    for level, count, (marker, colour) in zip(levels, counts, cycle(product("o^s", COLOURS))):
+    for level, (marker, colour) in styles.items():
         axes.scatter(
             *points[values == level].T,
             s=13,
@@ -89,12 +94,12 @@ def _scatter(axes: Axes, points: np.ndarray, name: str, colouring: Colouring) ->
             alpha=0.7,
             linewidth=0,
             label=level or "(not given)",
-            zorder=2 - count / len(values),  # the rarest on top
+            zorder=2 - np.mean(values == level),  # the rarest on top
         )
     shares = f"{colouring['agreement']:.0%} of neighbours share it; by chance, {colouring['chance']:.0%}"
     axes.set_title(f"By {name}\n{shares}", fontsize=9, parse_math=False)
     axes.set(xticks=[], yticks=[])
-    columns = max(1, min(4, 44 // (8 + max(map(len, levels)))))
+    columns = max(1, min(4, 44 // (8 + max(map(len, styles)))))
     key = axes.legend(
         loc="upper center", bbox_to_anchor=(0.5, -0.06), ncols=columns, fontsize=8, frameon=False
     )

@@ -4,15 +4,23 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from chestlab.audio.devices import PROBES
 from chestlab.evaluation.comparison import Comparison
 from chestlab.evaluation.measuring import BY_GROUP, OF_RANKING
 from chestlab.evaluation.result import Result
+from chestlab.evaluation.schemes.official import NOT_COMPARABLE
 from chestlab.metrics.calibration import separates
 from chestlab.reporting.report.ordering import in_natural_order
 from chestlab.reporting.report.table import Row, Table, heading
 
 _OVERALL = (*BY_GROUP, "balanced_accuracy", "accuracy", "f1", "average_precision", "brier")
 _CALIBRATION = ("calibration_slope", "calibration_intercept")
+_CHALLENGE = ("challenge_score", "challenge_sensitivity", "challenge_specificity", "binary_challenge_score")
+_UNDER_PROBE = {
+    "auroc": "AUROC",
+    "shift": "Mean change of the score",
+    "flipped": "Share of decisions that change",
+}
 
 
 def is_corrected(comparison: Comparison) -> bool:
@@ -42,6 +50,31 @@ def performance(comparison: Comparison) -> Table:
     return Table("Performance", rows, note)
 
 
+def challenge(result: Result) -> Table:
+    rows: list[Row] = [
+        {"Metric": heading(metric), "As measured": result.estimate(metric)}
+        for metric in _CHALLENGE
+        if metric in result.metrics
+    ]
+    note = " ".join(note for note in result.notes if note.kind == NOT_COMPARABLE)
+    return Table("By the challenge's own metric", rows, note)
+
+
+def robustness(result: Result) -> Table:
+    rows: list[Row] = [
+        {"Change": probe}
+        | {name: result.metrics.get(f"robustness/{probe}/{figure}") for figure, name in _UNDER_PROBE.items()}
+        for probe in PROBES
+        if f"robustness/{probe}/flipped" in result.metrics
+    ]
+    unchanged: Row = {"Change": "none", "AUROC": result.metrics["auroc"]}
+    note = (
+        "The same models scored each held-out recording again after a simulated change, as another device "
+        "might make."
+    )
+    return Table("When the sound is changed", rows and [unchanged, *rows], note)
+
+
 def by_class(result: Result) -> Table:
     contrasts = result.task.contrasts(result.cases)
     rows: list[Row] = [
@@ -67,8 +100,9 @@ def calibration_by_class(result: Result) -> Table:
 
 def by_group(result: Result) -> Table:
     groups = dict(list(result.cases.groupby("group"))) if "group" in result.cases else {}
+    metrics = [*BY_GROUP, *["challenge_score"] * ("challenge_score" in result.metrics)]
     rows: list[Row] = [
-        {"Group": str(name), "Cases": len(groups[name]), **_estimates(result, BY_GROUP, suffix=f"/{name}")}
+        {"Group": str(name), "Cases": len(groups[name]), **_estimates(result, metrics, suffix=f"/{name}")}
         for name in in_natural_order(map(str, groups))
     ]
     for name in ("mean", "worst") if "mean_group_auroc" in result.metrics else ():

@@ -12,6 +12,7 @@ from chestlab.files import safe_name
 from chestlab.reporting import sweep_plots
 from chestlab.reporting.report import accuracy, decisions
 from chestlab.reporting.report.characteristics import characteristics_by_class, characteristics_by_site
+from chestlab.reporting.report.features import feature_figures, importance_table
 from chestlab.reporting.report.flow import exclusion_table
 from chestlab.reporting.report.flow_diagram import flow_figure
 from chestlab.reporting.report.history import History, pretraining
@@ -50,12 +51,15 @@ class Report:
                 for k, other in enumerate(self.comparisons[1:], 2)
             },
             "performance": accuracy.performance(self.main),
+            "challenge": accuracy.challenge(best),
             "adaptation": accuracy.adaptation(best),
             "by_class": accuracy.by_class(best),
             "calibration_by_class": accuracy.calibration_by_class(best),
             "by_group": accuracy.by_group(best),
             "covariates": accuracy.covariates(best),
             "seeds": accuracy.seeds(best),
+            "robustness": accuracy.robustness(best),
+            "importance": importance_table(best),
             **decisions.predictive_tables(best),
             **subgroup_tables(best),
             "learning_curve": decisions.learning_table(best),
@@ -75,6 +79,7 @@ class Report:
             **{f"effect_{group}": figure for group, figure in sweep_plots.effect_figures(self.main).items()},
             **{name: draw(best) for name, draw in plots.RUN_FIGURES.items()},
             "flow": flow_figure(best),
+            **feature_figures(best, self.statements.site_column),
         }
         if "decision_curve" in self.tables:
             figures["decision_curve"] = best.plot_decision_curve()

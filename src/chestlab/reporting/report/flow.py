@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from chestlab.evaluation.participants import Profile, class_members
 from chestlab.evaluation.result import Result
+from chestlab.evaluation.subcohorts import SUBSAMPLED
 from chestlab.notes import counted
 from chestlab.reporting.report.table import Row, Table
 
@@ -13,6 +14,7 @@ _REASONS = {
     "neither_class": "in none of the classes",
     "conflicting_labels": "same audio under two labels",
     "in_training_data": "in the model's training data",
+    SUBSAMPLED: "dropped at random by subsample",
 }
 
 
@@ -27,11 +29,18 @@ class Step(NamedTuple):
 def flow_steps(result: Result) -> list[Step]:
     people, cases, excluded = result.participants, result.cases, int(result.metrics["n_excluded"])
     steps = [Step(f"Listed: {counted(people['recordings'] + excluded, 'recording')}", [])] if people else []
-    if excluded:
-        details = [f"{row['Recordings']} {row['Label']}: {row['Reason']}" for row in _exclusions(result)]
+    thinned = [entry.detail for entry in result.study.excluded if entry.reason == SUBSAMPLED]
+    if unusable := excluded - len(thinned):
+        details = [
+            f"{row['Recordings']} {row['Label']}: {row['Reason']}"
+            for row in _exclusions(result)
+            if row["Reason"] != _reason(SUBSAMPLED)
+        ]
         steps.append(
-            Step(f"Excluded: {counted(excluded, 'recording')}", details or ["classes not recorded"], True)
+            Step(f"Excluded: {counted(unusable, 'recording')}", details or ["classes not recorded"], True)
         )
+    if thinned:
+        steps.append(Step(f"Dropped by subsample: {counted(len(thinned), 'recording')}", thinned[:1], True))
     if people:
         untested = "Only trained on" if "model" in result.config else "In the training part, not tested"
         parts = [(untested, people["training_only"]), ("Neither trained on nor tested", people["unused"])]

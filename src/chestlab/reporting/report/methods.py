@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from chestlab.audio.devices import PROBES
 from chestlab.components import TARGET, flatten
 from chestlab.evaluation import shortcut
 from chestlab.evaluation.comparison import Comparison
 from chestlab.evaluation.result import Result
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
 from chestlab.groups import PIPELINE_GROUPS
-from chestlab.notes import counted
+from chestlab.notes import counted, listed
 from chestlab.reporting.report.accuracy import is_corrected
 from chestlab.reporting.report.flow import tests_segments
 from chestlab.reporting.report.table import in_words
@@ -119,6 +120,13 @@ def _analysis(result: Result) -> list[str]:
         )
     if scoring.permutations and result.null:
         sentences.append(f"A p-value came from {scoring.permutations} shufflings of the labels.")
+    if scoring.robustness:
+        sentences.append(f"Each held-out recording was also scored after a simulated {listed(list(PROBES))}.")
+    if result.importance:
+        sentences.append(
+            "A group of features' importance was the rise in the Brier score of held-out cases that were "
+            "given another case's values."
+        )
     return [
         *sentences,
         f"The 95% intervals are exact binomial ones at the effective sample size (Korn and Graubard 1998) of "
