@@ -95,7 +95,9 @@ def test_what_it_listens_to_is_shown_where_a_run_has_it(evaluate, page_of):
 def test_subjects_that_subsample_drops_are_in_the_flow(clinic):
     dataset, scheme = Table(clinic, **TWO), GroupedKFold(folds=2)
     study = Study.prepare(dataset, scheme, Cache.of_workspace(), positive_fraction=1 / 3)
-    assert flow_steps(support.evaluate(study, pipeline(calibration_folds=2)))[:4] == [
+    result = support.evaluate(study, pipeline(calibration_folds=2))
+    assert result.metrics["n_excluded"] == 3
+    assert flow_steps(result)[:4] == [
         ("Listed: 63 recordings", [], False),
         ("Excluded: 3 recordings", [f"1 {label}: unreadable" for label in ("mild", "severe", "well")], True),
         ("Dropped by subsample: 30 recordings", ["30 of 40 positive subjects, at random"], True),

@@ -40,7 +40,7 @@ from chestlab.evaluation.pretrained import pretraining_notes
 from chestlab.evaluation.result import Result, StudyRecord
 from chestlab.evaluation.robustness import fragility_notes, robustness_metrics, with_probes
 from chestlab.evaluation.study import Study
-from chestlab.evaluation.subcohorts import with_shuffled_labels
+from chestlab.evaluation.subcohorts import SUBSAMPLED, with_shuffled_labels
 from chestlab.evaluation.verdict import permutation_p
 from chestlab.evaluation.weight_origins import weight_origins
 from chestlab.metrics.bootstrap import ENDS, flat
@@ -174,7 +174,8 @@ def measure(
     # Scripts may read the first columns of ranking.csv by position.
     leading = [metric + end for metric in (*HEADLINE, *(f"shortcut_{m}" for m in OF_RANKING)) for end in ENDS]
     metrics = {key: found[key] for key in leading if key in found} | counts(cases)
-    metrics |= {"n_excluded": len(cohort.excluded), **(own or {})} | found | counts_by_class(task, cases)
+    unusable = sum(exclusion.reason != SUBSAMPLED for exclusion in cohort.excluded)
+    metrics |= {"n_excluded": unusable, **(own or {})} | found | counts_by_class(task, cases)
     metrics |= covariate_metrics(task, rows, bootstrap)
     metrics |= {f"{key}_seed_sd": float(sd) for key, sd in pd.DataFrame(by_repeat).std().dropna().items()}
     metrics |= calibration_metrics(task, rows, bootstrap)

@@ -5,6 +5,7 @@ import re
 from chestlab.errors import DISCLAIMER
 from chestlab.evaluation.comparison import Comparison, options_of
 from chestlab.evaluation.result import Result
+from chestlab.reporting.report.flow import left_out
 from chestlab.screener.card import Card
 from chestlab.tasks.decision import Aim
 
@@ -39,7 +40,7 @@ def model_card(comparison: Comparison, card: Card) -> str:
         "\n## Data\n",
         f"The task is to {_text(best.task.goal)}. Tested on {metrics['n_cases']:.0f} cases of "
         f"{metrics['n_subjects']:.0f} subjects: {_text(best.task.class_counts(best.cases))}. "
-        f"{metrics['n_excluded']:.0f} recordings were left out; excluded.csv lists them.",
+        f"{left_out(best)} recordings were left out; excluded.csv lists them.",
         "\n## Protocol\n",
         ", ".join(f"{group} {_text(name)}" for group, name in options_of(best).items())
         + f", seed {best.config['seed']}.",

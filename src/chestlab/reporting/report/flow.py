@@ -27,10 +27,14 @@ class Step(NamedTuple):
 
 
 def flow_steps(result: Result) -> list[Step]:
-    people, cases, excluded = result.participants, result.cases, int(result.metrics["n_excluded"])
-    steps = [Step(f"Listed: {counted(people['recordings'] + excluded, 'recording')}", [])] if people else []
+    people, cases, unusable = result.participants, result.cases, int(result.metrics["n_excluded"])
     thinned = [entry.detail for entry in result.study.excluded if entry.reason == SUBSAMPLED]
-    if unusable := excluded - len(thinned):
+    steps = (
+        [Step(f"Listed: {counted(people['recordings'] + left_out(result), 'recording')}", [])]
+        if people
+        else []
+    )
+    if unusable:
         details = [
             f"{row['Recordings']} {row['Label']}: {row['Reason']}"
             for row in _exclusions(result)
@@ -59,6 +63,11 @@ def flow_steps(result: Result) -> list[Step]:
         for name, row in result.task.confusion(cases).iterrows()
     ]
     return [*steps, Step(f"With a result: {counted(int(scored.sum()), noun)}", outcomes)]
+
+
+def left_out(result: Result) -> int:
+    """Recordings. ``n_excluded`` lacks those that ``subsample`` dropped, and format 1 has only that count."""
+    return max(len(result.study.excluded), int(result.metrics["n_excluded"]))
 
 
 def tests_segments(result: Result) -> bool:

@@ -12,7 +12,7 @@ from chestlab.evaluation.schemes.overlap import SHARED_IDS
 from chestlab.groups import PIPELINE_GROUPS
 from chestlab.notes import counted, listed
 from chestlab.reporting.report.accuracy import is_corrected
-from chestlab.reporting.report.flow import tests_segments
+from chestlab.reporting.report.flow import left_out, tests_segments
 from chestlab.reporting.report.table import in_words
 from chestlab.tasks.decision import Aim
 
@@ -39,7 +39,7 @@ def _data(result: Result, version: str) -> str:
     classes = "" if tests_segments(result) else f": {result.task.class_counts(result.cases)}"
     return (
         f"We used chestlab {version} to {result.task.goal} in the dataset {result.study.title}. After "
-        f"excluding {counted(int(result.metrics['n_excluded']), 'recording')}, we tested "
+        f"excluding {counted(left_out(result), 'recording')}, we tested "
         f"{counted(cases, 'case')} of {counted(subjects, 'subject')}{classes}."
     )
 
