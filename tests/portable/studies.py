@@ -2,6 +2,7 @@
 
 import importlib
 import shutil
+import sys
 from pathlib import Path
 
 from chestlab.evaluation import GroupedKFold
@@ -39,14 +40,22 @@ def saved(folder="model", **parts):
     return Path(folder).absolute(), simulated_file(), screener.predict(simulated_file()).score
 
 
+def forget_own_code():
+    for name in [name for name in sys.modules if name.startswith("clinic_code")]:
+        del sys.modules[name]
+    importlib.invalidate_caches()
+
+
 def saved_with_own_code_and_weights(monkeypatch):
     """As `saved`, after which the user's files are gone."""
     Path("own/clinic_code").mkdir(parents=True)
     for name, text in {"__init__": "", "levels": LEVELS, "maths": MATHS}.items():
         Path(f"own/clinic_code/{name}.py").write_text(text)
     weights = shutil.copy(min(SHIPPED.glob("cough_net*.safetensors")), "own/coughs.safetensors")
+    forget_own_code()
     monkeypatch.syspath_prepend("own")
     representation = importlib.import_module("clinic_code.levels").Levels()
     made = saved(segmenter=CoughNet(weights=weights, member=0), representation=representation)
     shutil.rmtree("own")
+    forget_own_code()
     return made

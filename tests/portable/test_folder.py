@@ -49,9 +49,6 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
 
 def test_a_users_own_code_and_weights_travel_and_run_only_when_trusted(monkeypatch):
     folder, recording, score = saved_with_own_code_and_weights(monkeypatch)
-    for name in [name for name in sys.modules if name.startswith("clinic_code")]:
-        del sys.modules[name]
-    sys.path_importer_cache.clear()
     assert "pyyaml==" in (folder / "requirements.txt").read_text().lower()
     with pytest.raises(InputError, match="--trust"):
         load_model(folder)

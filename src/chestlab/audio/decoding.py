@@ -33,6 +33,14 @@ def read_audio(source: str | os.PathLike[str] | bytes, *, max_seconds: float | N
     AudioError
         With the status ``missing``, ``empty``, ``unreadable``, ``truncated``, ``non_finite``,
         ``too_large``, ``too_long``, ``too_short`` or ``silent``.
+
+    Examples
+    --------
+    >>> import chestlab
+    >>> recording = chestlab.datasets.SimulatedHeart(subjects=1).read().recordings[0]
+    >>> audio = chestlab.read_audio(recording.path)
+    >>> audio.duration, len(audio.at(1000))
+    (8.0, 8000)
     """
     name = "The upload" if isinstance(source, bytes) else str(source)
     try:

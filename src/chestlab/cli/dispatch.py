@@ -23,6 +23,7 @@ COMMANDS = {
     "report": "Write a sweep's report as one HTML file",
     "ui": "Open the MLflow UI on this workspace's runs",
     "serve": "Serve a model over HTTP, with a page to try it",
+    "export": "Write a model as one ONNX graph, from waveform to scores",
     "fetch": "Download a public corpus",
     "list": "Show the options of each config group",
     "init": "Make a workspace with configs and DVC stages",

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-_A0_HZ = 27.5
-_PEAKS_HZ = (150, 4000)
-_TUNINGS = np.linspace(-0.5, 0.5, 101)
+A0_HZ = 27.5
+PEAKS_HZ = (150, 4000)
+TUNINGS = np.linspace(-0.5, 0.5, 101)
 
 
 def chromagram(power: np.ndarray, rate: int, classes: int) -> np.ndarray:
@@ -19,7 +19,7 @@ def chromagram(power: np.ndarray, rate: int, classes: int) -> np.ndarray:
 
 def _tuning(power: np.ndarray, bin_hz: float, classes: int) -> float:
     """The commonest offset of the stronger spectral peaks from A440's scale, as a fraction of a class."""
-    first, stop = np.clip(np.ceil(np.divide(_PEAKS_HZ, bin_hz)).astype(int), 1, power.shape[1] - 1)
+    first, stop = np.clip(np.ceil(np.divide(PEAKS_HZ, bin_hz)).astype(int), 1, power.shape[1] - 1)
     rows, columns = np.divmod(
         np.flatnonzero(power[:, first:stop] > 0.1 * power.max(axis=1, keepdims=True)), max(1, stop - first)
     )
@@ -34,15 +34,15 @@ def _tuning(power: np.ndarray, bin_hz: float, classes: int) -> float:
     shift = slope / ((centre - below) + (centre - above))
     height = centre + slope * shift / 2
     hz = ((columns[is_peak] + shift) * bin_hz).astype(np.float32)[height >= np.median(height)]
-    offsets = np.mod(classes * np.log2(hz / _A0_HZ), 1)
+    offsets = np.mod(classes * np.log2(hz / A0_HZ), 1)
     offsets[offsets >= 0.5] -= 1
-    return float(_TUNINGS[np.bincount(np.searchsorted(_TUNINGS, offsets, "right") - 1).argmax()])
+    return float(TUNINGS[np.bincount(np.searchsorted(TUNINGS, offsets, "right") - 1).argmax()])
 
 
 @lru_cache(maxsize=256)
 def _filters(rate: int, n_fft: int, classes: int, tuning: float) -> np.ndarray:
     """A Gaussian around each pitch class, weighted towards the fifth octave, with C in the first row."""
-    pitch = classes * np.log2(np.arange(1, n_fft // 2 + 2) * rate / n_fft / _A0_HZ) - tuning
+    pitch = classes * np.log2(np.arange(1, n_fft // 2 + 2) * rate / n_fft / A0_HZ) - tuning
     pitch = np.insert(pitch, 0, pitch[0] - 1.5 * classes)  # 0 Hz has no pitch, so it is given a broad one
     width, pitch = np.maximum(np.diff(pitch), 1), pitch[:-1]
     half = round(classes / 2)

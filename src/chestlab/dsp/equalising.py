@@ -5,9 +5,9 @@ from scipy.signal import oaconvolve
 
 from chestlab.dsp import spectra
 
-_RANGE = 1e-8  # under the strongest frequency: what lies lower is rounding error, and is not raised further
-_MOST_FRAMES = 10_000  # a longer recording is thinned
-_LEVEL = 0.01
+RANGE = 1e-8  # under the strongest frequency: what lies lower is rounding error, and is not raised further
+MOST_FRAMES = 10_000  # a longer recording is thinned
+LEVEL = 0.01
 
 
 def equalised(samples: np.ndarray, length: int) -> np.ndarray:
@@ -16,13 +16,13 @@ def equalised(samples: np.ndarray, length: int) -> np.ndarray:
     A cepstrum is linear in the log spectrum, so this takes the recording's mean cepstrum from every frame's,
     and with it the gain and colour of the stethoscope and the chest. Digital silence does not count.
     """
-    framed = spectra.frames(samples, length, max(length // 2, len(samples) // _MOST_FRAMES))
+    framed = spectra.frames(samples, length, max(length // 2, len(samples) // MOST_FRAMES))
     framed = framed[np.ptp(framed, axis=1) > 0]
     if not len(framed):
         return samples
     size = 2 * length
     power = np.abs(np.fft.rfft(framed * np.hanning(length), size)) ** 2
     usual = np.exp(np.log(power + 1e-30).mean(axis=0))
-    gains = _LEVEL * np.sqrt(length / np.maximum(usual, _RANGE * usual.max()))
+    gains = LEVEL * np.sqrt(length / np.maximum(usual, RANGE * usual.max()))
     taps = np.roll(np.fft.irfft(gains), length)[1:] * np.hanning(size - 1)
     return oaconvolve(samples, taps.astype(np.float32), mode="same")

@@ -4,7 +4,7 @@ import numpy as np
 
 from chestlab.dsp import spectra
 
-_RANGE = 1e-8  # under the strongest band; above a stethoscope's band there is only rounding error
+RANGE = 1e-8  # under the strongest band; above a stethoscope's band there is only rounding error
 
 
 def mel_cepstra(framed: np.ndarray, rate: int, *, filters: int) -> np.ndarray:
@@ -16,7 +16,7 @@ def mel_cepstra(framed: np.ndarray, rate: int, *, filters: int) -> np.ndarray:
     n_fft = max(256, 1 << (length - 1).bit_length())
     triangles = spectra.htk_mel_filters(rate, n_fft, filters)
     bands = spectra.power_spectra(framed, np.hamming(length), n_fft=n_fft, filters=triangles).T
-    return spectra.cepstra(np.log(np.maximum(bands, max(_RANGE * float(bands.max()), 1e-37))), filters)
+    return spectra.cepstra(np.log(np.maximum(bands, max(RANGE * float(bands.max()), 1e-37))), filters)
 
 
 def emphasised(samples: np.ndarray, strength: float) -> np.ndarray:

@@ -2,12 +2,15 @@
 
 import ast
 import importlib.util
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 _TRAINING = ("fit", "_fit", "train", "_train", "__sklearn_")  # scoring calls no function that is so named
+# Modules that are loaded by name: `find_spec("opensmile")`, or one of ours in a table of backends.
+_NAMED = re.compile(rb'find_spec\("(\w+)"\)|"(chestlab\.[a-z_.]+)"')
 
 
 def reached(roots: Iterable[str], *, lazily: bool, known: frozenset[str] = frozenset()) -> frozenset[str]:
@@ -32,8 +35,9 @@ def reached(roots: Iterable[str], *, lazily: bool, known: frozenset[str] = froze
 
 def imported_by(source: Path, package: str | None, *, lazily: bool) -> list[str]:
     """For ``from a import b`` it gives ``a.b``, since that may be a module."""
-    names = []
-    for node in _imports(_parsed(source.read_bytes()), lazily):
+    text = source.read_bytes()
+    names = [b"".join(groups).decode() for groups in _NAMED.findall(text)] if lazily else []
+    for node in _imports(_parsed(text), lazily):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif package or not node.level:

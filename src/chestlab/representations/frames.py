@@ -11,7 +11,7 @@ from chestlab.dsp.mel_cepstra import emphasised, mel_cepstra
 from chestlab.errors import AudioError, InputError, require_between, require_choice, require_whole
 from chestlab.kinds import Kind
 
-_SHARES = (0.25, 0.5, 0.75)
+SHARES = (0.25, 0.5, 0.75)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +104,7 @@ class Quartiles(_Framed):
     hop_seconds: float = 0.010
 
     def feature_names(self) -> list[str]:
-        return [f"f{share * 100:.0f}_hz" for share in _SHARES]
+        return [f"f{share * 100:.0f}_hz" for share in SHARES]
 
     def extract(self, clip: Audio) -> np.ndarray:
         framed = self._frames(clip)
@@ -113,6 +113,6 @@ class Quartiles(_Framed):
         areas = np.cumsum(magnitudes, axis=1)
         # A heart sound fills few bins. Counting the part of a bin that is needed keeps the values continuous.
         widths = np.maximum(magnitudes, np.float32(1e-30))
-        bins = [np.clip((share * areas[:, -1:] - areas) / widths + 1, 0, 1).sum(axis=1) for share in _SHARES]
+        bins = [np.clip((share * areas[:, -1:] - areas) / widths + 1, 0, 1).sum(axis=1) for share in SHARES]
         silent = areas[:, -1] == 0
         return np.where(silent, 0, (np.array(bins) - 0.5) * self.rate / n_fft).astype(np.float32)

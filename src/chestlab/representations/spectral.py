@@ -13,7 +13,7 @@ from chestlab.kinds import Kind
 from chestlab.representations.audible import audible_samples
 
 _PARTS = ("mfcc", "mel", "chroma")
-_MFCC_BANDS = 128
+MFCC_BANDS = 128
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ class Spectral:
         require_whole("representation", 1, coefficients=self.coefficients, hop=self.hop)
         require_whole("representation", 64, rate=self.rate, n_fft=self.n_fft)
         if "mfcc" in self.parts:
-            require_between("representation", 1, _MFCC_BANDS, coefficients=self.coefficients)
+            require_between("representation", 1, MFCC_BANDS, coefficients=self.coefficients)
         if self.n_fft % 2:
             raise InputError(f"representation.n_fft is {self.n_fft}; set it to an even number.")
 
@@ -76,7 +76,7 @@ class Spectral:
     def _part(self, name: str, power: np.ndarray) -> np.ndarray:
         if name == "chroma":
             return chromagram(power, self.rate, self.coefficients)
-        bands = _MFCC_BANDS if name == "mfcc" else self.coefficients
+        bands = MFCC_BANDS if name == "mfcc" else self.coefficients
         mel = spectra.mel_bands(power, self.rate, bands)
         if name == "mfcc":
             return spectra.cepstra(spectra.decibels(mel), self.coefficients)

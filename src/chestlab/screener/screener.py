@@ -32,8 +32,15 @@ class Screener:
 
     Examples
     --------
-    >>> screener = chestlab.load_model("models:/covid19_cough@champion")  # doctest: +SKIP
-    >>> screener.predict("cough.mp3").score  # doctest: +SKIP
+    >>> import chestlab
+    >>> from chestlab import datasets, representations
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> dataset = datasets.SimulatedHeart(subjects=20, recordings_per_subject=1, effect=3)
+    >>> pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=GaussianNB())
+    >>> screener = chestlab.evaluate(pipeline, dataset).screener
+    >>> recording = datasets.SimulatedHeart(subjects=1, prevalence=1, effect=3, seed=1).read().recordings[0]
+    >>> screener.predict(recording.path).label_name
+    'present'
     """
 
     extractor: Extractor

@@ -1,0 +1,1 @@
+"""A screener as one ONNX graph, from a waveform to calibrated scores. Each module mirrors one part."""
