@@ -69,6 +69,7 @@ class Scaler:
     mean: np.ndarray
     scale: np.ndarray
     frames: int | None = None  # of images only
+    summarised: bool = False  # its vectors are rows' means and then deviations, as `convert` gives
 
     @classmethod
     def fit(cls, features: Sequence[Clip], durations: np.ndarray, max_seconds: float) -> "Scaler":
@@ -92,6 +93,9 @@ class Scaler:
         return replace(self, mean=np.zeros_like(self.mean), scale=np.ones_like(self.scale))
 
     def transform(self, clip: Clip) -> np.ndarray:
+        if self.summarised:  # a constant row's deviation is rounding noise, on which trees would split
+            means, deviations = np.split(np.asarray(clip), 2)
+            clip = np.concatenate([means, deviations * (deviations > 2e-6 * np.abs(means))])
         scaled = ((np.asarray(clip)[..., : self.frames] - self.mean) / self.scale).astype(np.float32)
         if self.frames is None:
             return scaled

@@ -45,7 +45,7 @@ class StoredClassifiers:
                 estimator.weights_ = {}
             if role == "model":
                 self.estimators[name], self.estimators[f"{prefix}trees"] = pack_trees(estimator)
-        return {"frames": scaler.frames}
+        return {"frames": scaler.frames, "summarised": scaler.summarised}
 
     def take(self, config: dict[str, Any], prefix: str) -> Classifier:
         if "members" in config:
@@ -58,7 +58,8 @@ class StoredClassifiers:
         if trees := self.estimators.get(f"{prefix}trees"):  # in format 1 a forest holds its own
             unpack_trees(model, trees)
         mean, scale = (self.arrays[f"{prefix}shaper/{name}"] for name in ("mean", "scale"))
-        return Classifier(Scaler(mean, scale, config["frames"]), selector, model)
+        scaler = Scaler(mean, scale, config["frames"], config.get("summarised", False))
+        return Classifier(scaler, selector, model)
 
     def _estimator(self, name: str) -> Any:
         if name in self.plain:

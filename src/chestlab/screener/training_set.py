@@ -1,5 +1,6 @@
 """The rows on which one model is fitted."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ class TrainingSet:
         self.scaler = Scaler.fit(
             segments.features_of(rows), segments.durations[rows], pipeline.max_clip_seconds
         )
+        if pipeline.kind == "vector" and pipeline.representation.kind != "vector":
+            self.scaler = replace(self.scaler, summarised=True)
         if pipeline.unscaled:
             self.scaler = self.scaler.without_scaling()
         self.audio = SegmentAudio(segments, pipeline, self.scaler)
