@@ -78,6 +78,7 @@ def test_a_part_that_cannot_be_exported_is_named(screener):
         ({"extractor": Extractor(whole, mixed)}, "Joined .* 2000 and 22050 Hz"),
         ({"heads": [replace(head, classifier=replace(head.classifier, model=models.Hmm()))]}, "model Hmm"),
         ({"heads": fitted(sounds(2000)[:9], model=OwnModel()).heads}, "model OwnModel"),
+        ({"kind": "bundle"}, "model Ensemble"),
         ({"heads": [replace(head, covariates=covariates)]}, "covariates age"),
     ]:
         with pytest.raises(InputError, match=f"{named}"):

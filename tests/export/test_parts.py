@@ -1,9 +1,12 @@
 """Each part's graph gives what the part itself does."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+import soundfile
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
 from sklearn.feature_selection import SelectKBest
@@ -14,17 +17,32 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import RobustScaler
 from sklearn.svm import SVC
 
-from chestlab import Audio, Event, models, read_audio, selectors
+from chestlab import Audio, Event, datasets, load_model, models, read_audio, selectors
 from chestlab.datasets.layout import audio_files
+from chestlab.evaluation import GroupedKFold
+from chestlab.evaluation.study import Study
 from chestlab.export.representations import converter
-from chestlab.representations import HeartMel, HtkMfcc, Joined, MfccFrames, MfccImage, Quartiles, Spectral
+from chestlab.representations import (
+    HeartMel,
+    HtkMfcc,
+    Joined,
+    LungMel,
+    MfccFrames,
+    MfccImage,
+    Quartiles,
+    Spectral,
+)
+from chestlab.screener.cache import Cache
 from chestlab.screener.card import Card
+from chestlab.screener.storage import save_screener
 from chestlab.segmenters import Annotations, Window
 from tests.export.screeners import FINDINGS, THREE, TWO, assert_equal_answers, exported, fitted, sounds
+from tests.support import evaluate, pipeline
 
 SMALL = {"rate": 4000, "n_fft": 256, "hop": 128, "coefficients": 12}
 REPRESENTATIONS = [
     HeartMel(),
+    LungMel(),
     Spectral(parts=["mfcc", "mel", "chroma"]),
     Spectral(parts=["chroma", "mel"], layout="channels", decibels=False, **SMALL),
     MfccFrames(deltas=2, subtract_mean=True),
@@ -46,8 +64,10 @@ def test_a_representation(representation):
     assert_equal_answers(fitted(audio[:9], representation=representation), audio[9:13])
 
 
-@pytest.mark.parametrize("representation", REPRESENTATIONS[:2], ids=name)
-@pytest.mark.parametrize("corpus", ["circor", "cough_events"])
+@pytest.mark.parametrize(
+    ("corpus", "representation"),
+    list(zip(["circor", "sprsound", "cough_events"], REPRESENTATIONS, strict=False)),
+)
 def test_real_recordings(corpora, corpus, representation):
     rate = converter(representation).rate(representation)
     audio = [
@@ -111,6 +131,33 @@ def test_a_selector_with_a_head_for_each_finding(selector):
 )
 def test_a_network(task, parts):
     assert_equal_answers(fitted(sounds(2000)[:9], task=task, **parts), sounds(2000)[9:15])
+
+
+@pytest.mark.parametrize("task", [TWO, THREE], ids=name)
+def test_a_lung_network(task):
+    model = models.LungNet(channels=4, steps=2, epochs=1, batch_seconds=4, random_state=0)
+    assert_equal_answers(
+        fitted(sounds(4000)[:9], task=task, representation=LungMel(), model=model), sounds(4000)[9:13]
+    )
+
+
+def test_a_forest_learns_nothing_from_the_rounding_of_a_constant_band():
+    rows = []
+    for number, sound in enumerate(
+        sounds(2000)
+    ):  # faded, so that the bands above 1 kHz never leave the floor
+        samples = sound.at(8000) * np.hanning(4 * len(sound.samples)) ** 2
+        soundfile.write(f"{number}.wav", samples, 8000, "FLOAT")
+        rows.append({"path": f"{number}.wav", "label": number % 2})
+    parts = {
+        "representation": Spectral(parts=["mel"], **SMALL | {"rate": 8000}),
+        "model": RandomForestClassifier(10),
+    }
+    study = Study.prepare(
+        datasets.Table(pd.DataFrame(rows[:20])), GroupedKFold(folds=2), Cache.of_workspace()
+    )
+    save_screener(evaluate(study, pipeline(**parts)).screener, Path("model"))
+    assert_equal_answers(load_model("model"), [read_audio(row["path"]) for row in rows[20:]])
 
 
 def test_windows_are_averaged_and_silent_ones_left_out():

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from chestlab.export import heart, scikit
+from chestlab.export import heart, lungs, scikit
 from chestlab.export.cnn import cnn
 from chestlab.export.parts import converter_of, unknown
 from chestlab.export.tensor import Tensor
@@ -67,6 +67,7 @@ _MODELS: dict[str, Converter] = {
     "Cnn": cnn,
     "FixedEpochCnn": cnn,
     "LinearSvm": lambda model, row: scikit.classified(model.machine_, row),
+    "LungNet": lungs.lung_net,
     "MurmurNet": heart.murmur_net,
     "TunedForest": lambda model, row: scikit.classified(model.forest_, row),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from chestlab.export import heart, spectral
+from chestlab.export import heart, lungs, spectral
 from chestlab.export.parts import converter_of, refusal, unknown
 from chestlab.export.tensor import Tensor
 from chestlab.kinds import Kind
@@ -51,6 +51,7 @@ _REPRESENTATIONS = {
     "HeartMel": Converter(heart.heart_mel, lambda _: heart.RATE),
     "HtkMfcc": Converter(spectral.htk_mfcc),
     "Joined": Converter(_joined, _common_rate),
+    "LungMel": Converter(lungs.lung_mel, lambda _: lungs.RATE, lungs.prepare),
     "MfccFrames": Converter(spectral.mfcc_frames, prepare=spectral.prepare_frames),
     "MfccImage": Converter(spectral.mfcc_image),
     "Quartiles": Converter(spectral.quartiles, prepare=spectral.prepare_frames),

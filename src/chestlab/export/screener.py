@@ -27,6 +27,11 @@ def onnx_model(screener: Screener) -> onnx.ModelProto:
             f"The covariates {', '.join(screener.covariates)} cannot be exported: the graph takes the sound "
             "alone. Train without dataset.covariates, or hand over the model's folder."
         )
+    if screener.kind == "bundle":
+        raise InputError(
+            "The model Ensemble cannot be exported. Export one of its members, trained alone, or hand over "
+            "the model's folder."
+        )
     segmenter, representation = screener.extractor.segmenter, screener.extractor.representation
     converter = representations.converter(representation)
     rate = converter.rate(representation)
