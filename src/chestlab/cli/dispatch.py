@@ -21,12 +21,12 @@ COMMANDS = {
     "segment": "Find coughs, heart sounds or breaths in recordings",
     "score-segments": "Score segmenters against a dataset's annotations",
     "report": "Write a sweep's report as one HTML file",
-    "ui": "Open the MLflow UI on this workspace's runs",
+    "ui": "Open the MLflow UI on the latest sweep's runs",
     "serve": "Serve a model over HTTP, with a page to try it",
     "export": "Write a model as one ONNX graph, from waveform to scores",
     "fetch": "Download a public corpus",
     "list": "Show the options of each config group",
-    "init": "Make a workspace with configs and DVC stages",
+    "init": "Make a workspace; with --from, a config and commands for your own data",
     "stage": "Run one DVC stage from params.yaml, as dvc.yaml does",
 }
 

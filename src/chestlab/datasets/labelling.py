@@ -53,6 +53,11 @@ def labelling_of(dataset: Dataset, recordings: Sequence[Recording]) -> Labelling
     return _classes(dataset, spelling) if dataset.classes else _two_classes(dataset, spelling)
 
 
+def plain_answer(label: str) -> int | None:
+    """1 or 0 for a word that plainly means ill or well, `UNKNOWN` if it means neither, and else None."""
+    return _ANSWERS.get(_plain(label))
+
+
 def _two_classes(dataset: Dataset, spelling: dict[str, str]) -> Labelling:
     positive = _named("positive", dataset.positive, spelling)
     negative = _named("negative", dataset.negative, spelling)

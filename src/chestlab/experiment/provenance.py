@@ -1,21 +1,25 @@
 """Which code and which data a run came from."""
 
+import os
 import subprocess
+import sys
 from collections.abc import Iterable
+from inspect import ismodule
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from chestlab import __version__
-from chestlab.tracking.tags import COMMIT, VERSION
+from chestlab.tracking.tags import COMMIT, DIRTY, UNTRACKED, VERSION
 
 
 def code_tags() -> dict[str, str]:
     tags = {VERSION: __version__, "mlflow.source.name": "chestlab", "mlflow.source.type": "LOCAL"}
     if commit := _git("rev-parse", "HEAD"):
-        changed = _git("status", "--porcelain", "--untracked-files=no")
-        tags |= {COMMIT: commit, "chestlab.git_dirty": str(bool(changed)).lower()}
+        changed, untracked = _git("status", "--porcelain", "--untracked-files=no"), _untracked()
+        tags |= {COMMIT: commit, DIRTY: str(bool(changed or untracked)).lower()}
+        tags |= {UNTRACKED: ", ".join(untracked)} if untracked else {}
     return tags
 
 
@@ -37,6 +41,19 @@ def locked_dataset() -> dict[str, Any]:
     return dict(params.get("params.yaml", {}).get("dataset", {}))
 
 
+def _untracked() -> list[str]:
+    """The workspace's configs and loaded modules that git lacks, even if it ignores them."""
+    here = f"{Path.cwd()}{os.sep}"
+    files = (vars(module).get("__file__") for module in list(sys.modules.values()) if ismodule(module))
+    own = [file for file in files if str(file).startswith(here) and "site-packages" not in str(file)]
+    paths = [
+        ":(glob)conf/**/*.yaml",
+        "params.yaml",
+        *(f":(literal){file.removeprefix(here)}" for file in own),
+    ]
+    return _git("-c", "core.quotePath=false", "ls-files", "--others", "--", *paths).splitlines()
+
+
 def _locked_stages() -> dict[str, Any]:
     lock = Path("dvc.lock")
     return dict(yaml.safe_load(lock.read_bytes()).get("stages", {})) if lock.exists() else {}
@@ -45,6 +62,8 @@ def _locked_stages() -> dict[str, Any]:
 def _git(*arguments: str) -> str:
     """Git's answer, or nothing where the workspace is not a repository or git is not installed."""
     try:
-        return subprocess.run(["git", *arguments], capture_output=True, text=True, check=True).stdout.strip()
+        return os.fsdecode(
+            subprocess.run(["git", *arguments], capture_output=True, check=True).stdout
+        ).strip()
     except (FileNotFoundError, subprocess.CalledProcessError):
         return ""

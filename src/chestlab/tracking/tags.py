@@ -5,6 +5,9 @@ DESCRIPTION = "mlflow.note.content"
 FORMAT = "chestlab.format_version"
 VERSION = "chestlab.version"
 COMMIT = "mlflow.source.git.commit"
+DIRTY = "chestlab.git_dirty"
+UNTRACKED = "chestlab.git_untracked"  # the configs and modules that the commit lacks
+USER = "mlflow.user"
 ERROR = "chestlab.error"
 BAD_INPUT = "chestlab.bad_input"
 ORIGINAL_KEY = "chestlab.key."  # a prefix, with one tag for each key that MLflow would refuse
@@ -31,6 +34,12 @@ VALIDATION = "chestlab.validation_of"  # the data digest of the study whose test
 TEST_OF = "chestlab.test_of"  # the run that won inside the training part
 TEST_SET = "chestlab.test_digest"
 TESTED_MODEL = "chestlab.tested_model"
+
+# On the experiment.
+SAVED_VIEW = "mlflow.sharedViewState."  # a prefix, with one tag for each view
+
+# On a logged model.
+VERSIONS = "mlflow.modelVersions"
 
 # On a registered version.
 RULE = "chestlab.rule"

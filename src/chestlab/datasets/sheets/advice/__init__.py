@@ -1,6 +1,7 @@
 """The settings that would read a sheet, worked out from its cells and the files beside it.
 
-They are only ever shown, and only once they have been tried: nothing is read on a guess.
+They are shown in a message, or written by `draft` into a config for the user to check, and only once they
+have been tried: nothing is read on a guess.
 """
 
 from chestlab.datasets.sheets.advice.message import UnreadSheetError, advising

@@ -16,8 +16,8 @@ from chestlab.datasets.sheets.side_sheets import KEY_ROLES, own_key
 from chestlab.errors import InputError
 from chestlab.tables import Table
 
-_SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt")
-_MOST_TRIED = 20
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".txt")
+MOST_TRIED = 20
 
 
 def mended(item: Any, table: Table, dataset: SheetDataset, folders: list[Path], *, labels: bool) -> Any:
@@ -51,10 +51,10 @@ def neighbours(table: Table, dataset: SheetDataset, home: Path) -> Iterator[Any]
     """Items of ``dataset.join`` for the other worksheets, and the sheets in the same folder, that fit."""
     if not isinstance(table.path, Path):
         return
-    files = [file for file in home.iterdir() if file.suffix.lower() in _SHEET_SUFFIXES and file != table.path]
-    files.sort(key=lambda file: (_SHEET_SUFFIXES.index(file.suffix.lower()), file.name))
+    files = [file for file in home.iterdir() if file.suffix.lower() in SHEET_SUFFIXES and file != table.path]
+    files.sort(key=lambda file: (SHEET_SUFFIXES.index(file.suffix.lower()), file.name))
     items = [{"file": workspace.portable(table.path), "worksheet": title} for title in table.other_worksheets]
-    for item in [*items, *map(workspace.portable, files[:_MOST_TRIED])]:
+    for item in [*items, *map(workspace.portable, files[:MOST_TRIED])]:
         with suppress(InputError):  # not a sheet, or not about these people
             yield mended(item, table, dataset, [], labels=True)
 

@@ -16,8 +16,16 @@ _BACKGROUND = re.compile(
     r"|pregnancy|country|hospital|visit|session|id|notes?|comments?"
 )
 _VISIT = re.compile(r"(visit|session|encounter|exam|case)_?(id|no|number|date)?")
+_CONDITION = re.compile(
+    r"site|hospital|clinic|cent(er|re)|campaign|country|source|device|stethoscope|microphone|phone|recorder|operator"
+)
+_OF_THE_BODY = re.compile(r"chest|murmur|audible|auscultation")
+_NO_DIAGNOSIS = re.compile(
+    r"unsure|uncertain|unclear|inconclusive|indeterminate|pending|poor.quality|unlabell?ed|-+"
+)
 _YES_OR_NO = {"0", "1", "0.0", "1.0", "yes", "no", "y", "n", "true", "false"}
 _MOST_CLASSES = 50
+MOST_NAMED_CLASSES = 20  # more labels than this are people, numbers or free text
 
 
 def is_column_name(key: str) -> bool:
@@ -50,6 +58,20 @@ def likely_labels(table: Table, columns: Sequence[str]) -> list[str]:
 
 def is_yes_or_no(table: Table, column: str) -> bool:
     return _values(table, column) <= _YES_OR_NO
+
+
+def is_condition(column: str) -> bool:
+    """Whether it is called as the place or the means of a recording are."""
+    return _has(_CONDITION, column) and not _has(_OF_THE_BODY, column)
+
+
+def is_no_diagnosis(label: str) -> bool:
+    return bool(_NO_DIAGNOSIS.fullmatch(label.casefold()))
+
+
+def is_split(values: Collection[str]) -> bool:
+    starts = {value.casefold()[:3] for value in values}
+    return {"tra", "tes"} <= starts <= {"tra", "tes", "val", "dev"}
 
 
 def holds_codes(table: Table, column: str) -> bool:
