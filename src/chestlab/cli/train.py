@@ -14,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not args.cfg:
+        print("Checking the settings and the data.", flush=True)
     from chestlab.experiment.config import as_yaml, plan
 
     planned = plan(args.overrides, multirun=args.multirun)
@@ -21,7 +23,11 @@ def run(args: argparse.Namespace) -> int:
         print(as_yaml(planned.first), end="")
         return 0
 
-    # After planning, so that a mistyped option is answered before the slow imports.
+    # Each step has its imports, so that a mistyped name is answered before the slowest of them.
+    from chestlab.experiment.first_look import check_names
+
+    check_names(planned.first)
+    print("Loading the libraries and opening the MLflow store.", flush=True)
     from chestlab.experiment.sweep import run_sweep
     from chestlab.screener.cache import Cache
 

@@ -1,9 +1,10 @@
 """Fitting and testing each split of a design, and the table of out-of-fold predictions."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from chestlab.evaluation.design import Design
 from chestlab.evaluation.importance import Importance, Swaps
 from chestlab.models.base import WithHistory
 from chestlab.parallel import run_parallel
+from chestlab.progress import with_bar
 from chestlab.screener.fitting import Fit, fit_screener
 from chestlab.screener.folds import Split
 from chestlab.screener.pipeline import Pipeline
@@ -95,11 +97,22 @@ def run_design(
     is_saved = np.array_equal(design.splits[0].train, design.train)
     work = [(split, k * design.repeats // count, is_saved and not k) for k, split in enumerate(design.splits)]
     work += [] if is_saved else [(Split(design.train, design.train[:0]), 0, True)]
-    folds: list[Fold] = []
-    if early is not None and count > EARLY_FOLDS:
-        folds += run_parallel(run, work[:EARLY_FOLDS], title="Folds", slow=slow)
-        early(prediction_table(design, [fold.predictions for fold in folds]))
-    folds += run_parallel(run, work[len(folds) :], title="Folds", slow=slow)
+
+    def in_turn() -> Iterator[Fold]:
+        first: list[Fold] = []
+        if early is not None and count > EARLY_FOLDS:
+            for fold in run_parallel(run, work[:EARLY_FOLDS], slow=slow):
+                first.append(fold)
+                yield fold
+            early(prediction_table(design, [fold.predictions for fold in first]))
+        yield from run_parallel(run, work[len(first) :], slow=slow)
+
+    # The saved model's fit shares the workers with the folds, and has a bar of its own.
+    fits = in_turn()
+    folds = [
+        *with_bar(islice(fits, count), "Folds", count),
+        *with_bar(fits, "Final model", len(work) - count),
+    ]
     fit = next(fold.fit for fold in folds if fold.fit)
     return OutOfFold(
         prediction_table(design, [fold.predictions for fold in folds[:count]]), fit, folds[:count]

@@ -1,5 +1,6 @@
 """Composing configs with Hydra, and launching jobs through it."""
 
+import math
 import os
 import re
 import shlex
@@ -25,7 +26,7 @@ from chestlab import workspace
 from chestlab.components import TARGET, allow_workspace_imports
 from chestlab.errors import InputError, suggest
 from chestlab.experiment.members import with_members
-from chestlab.experiment.overrides import implied_by, parse_overrides, values_of
+from chestlab.experiment.overrides import count_of, implied_by, parse_overrides, values_of
 from chestlab.experiment.settings import is_setting, unknown_setting
 from chestlab.groups import GROUPS
 
@@ -44,6 +45,7 @@ class Plan:
     swept: Sequence[str]  # the keys that differ between jobs
     hydra: Config  # the settings of its sweeper and launcher
     command: str
+    jobs: int = 1  # in its grid; a search's sweeper has its own number
 
     @property
     def runs_here(self) -> bool:
@@ -92,9 +94,8 @@ def plan(overrides: Sequence[str], *, multirun: bool, command: str = "train") ->
             *(["-m"] if multirun else []),
             *(str(override.input_line) for override in typed),
         ]
-        return Plan(
-            lines, multirun, resolved(config, config.hydra.runtime.choices), swept, engine, shlex.join(words)
-        )
+        first, jobs = resolved(config, config.hydra.runtime.choices), math.prod(map(count_of, merged))
+        return Plan(lines, multirun, first, swept, engine, shlex.join(words), jobs)
 
 
 def plan_of_params(path: Path) -> Plan:
@@ -107,13 +108,16 @@ def plan_of_params(path: Path) -> Plan:
     return Plan([], False, config, [], engine, "dvc repro")
 
 
-def launch(job: Callable[[Config, list[str]], float], plan: Plan, extra: Sequence[str] = ()) -> None:
-    """Have Hydra's sweeper and launcher call ``job(config, overrides)`` for each job."""
+def launch(job: Callable[[Config, list[str], int], float], plan: Plan, extra: Sequence[str] = ()) -> None:
+    """Have Hydra's sweeper and launcher call ``job(config, overrides, number)`` for each job, from 0."""
+
+    multirun = plan.multirun
 
     def task(config: DictConfig) -> float:
         allow_workspace_imports()
         settings = HydraConfig.get()
-        return job(resolved(config, settings.runtime.choices), list(settings.overrides.task))
+        number = int(settings.job.num) if multirun else 0
+        return job(resolved(config, settings.runtime.choices), list(settings.overrides.task), number)
 
     arguments = ["chestlab", *(["--multirun"] if plan.multirun else []), *plan.overrides, *extra]
     with _hydra_session(), _command_line(arguments):

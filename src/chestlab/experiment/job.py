@@ -1,12 +1,14 @@
 """One job of a sweep, whatever it does: its name, and what becomes of the sweep if it fails."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 from chestlab.errors import IncompatibleError
 from chestlab.experiment.config import Config
+from chestlab.experiment.pace import Pace
 from chestlab.files import digest
+from chestlab.progress import bars_of
 from chestlab.tracking import tags
 from chestlab.tracking.runs import Run, summarise
 from chestlab.tracking.store import STORE_FAILURES
@@ -25,11 +27,15 @@ class Job(ABC):
     swept: tuple[str, ...] = ()
     prunes: bool = False
     shares_machine: bool = False
+    pace: Pace = field(default_factory=Pace)
 
     named_by: ClassVar[tuple[str, ...]]
 
-    def __call__(self, config: Config, overrides: list[str]) -> float:
-        return self.contained(self.name(config, overrides), config)
+    def __call__(self, config: Config, overrides: list[str], number: int = 0) -> float:
+        name, place = self.name(config, overrides), self.pace.place(number)
+        print(f"{place}: {name}{self.pace.time_left(number)}", flush=True)
+        with bars_of(f"{place}: {name}"):
+            return self.contained(name, config)
 
     @abstractmethod
     def run(self, name: str, config: Config) -> float:
@@ -44,6 +50,7 @@ class Job(ABC):
         try:
             return self.run(name, config)
         except IncompatibleError as reason:
+            self.pace.pass_over()
             print(f"skipped  {name}: {reason}", flush=True)
             self.sweep.log(tags={tags.SKIPPED + digest(name)[:8]: f"{name}: {reason}"})
         except STORE_FAILURES:

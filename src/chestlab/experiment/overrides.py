@@ -45,6 +45,10 @@ def values_of(override: Override) -> list[str]:
     return [override.get_value_element_as_str()]
 
 
+def count_of(override: Override) -> int:
+    return len(values_of(override)) if override.is_sweep_override() else 1
+
+
 def _require_option(group: str, option: str) -> None:
     options, place = workspace.options(group), Path(option)
     if group == "dataset" and option not in options and (place.suffix or "/" in option or place.is_dir()):
@@ -56,7 +60,10 @@ def _require_option(group: str, option: str) -> None:
 
 def own_data_advice(path: str) -> str:
     reader = "folders" if Path(path).is_dir() else "manifest"
-    return f"For your own data, write: dataset={reader} {shlex.quote(f'dataset.path={path}')}"
+    return (
+        f"For your own data, run `chestlab init --from {shlex.quote(path)}`, or write: dataset={reader} "
+        f"{shlex.quote(f'dataset.path={path}')}"
+    )
 
 
 def _quoted(override: str) -> str:

@@ -12,6 +12,7 @@ from chestlab.experiment.conclusion import Outcome, conclude
 from chestlab.experiment.config import Plan, plan
 from chestlab.experiment.job import Job, essentials
 from chestlab.experiment.output import Output
+from chestlab.experiment.pace import Pace
 from chestlab.experiment.preparation import Prepared, prepare
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.slurm import launch_jobs
@@ -32,8 +33,12 @@ def train(*overrides: str, multirun: bool = True, overwrite: bool = False) -> Ou
 
     Examples
     --------
-    >>> outcome = chestlab.train("dataset=simulated_cough", "model=lda,logistic")  # doctest: +SKIP
-    >>> chestlab.load_model(outcome.model).predict("cough.wav").score  # doctest: +SKIP
+    >>> import chestlab
+    >>> outcome = chestlab.train("dataset.subjects=20", "representation=mfcc", "model=lda")
+    <BLANKLINE>
+    ...
+    >>> outcome.model
+    'models:/simulated_cough@champion'
     """
     return run_sweep(plan(overrides, multirun=multirun), Cache.of_workspace(), overwrite=overwrite)
 
@@ -58,16 +63,18 @@ def run_sweep(
     with sweep_run(store, _sweep_name(planned), kind="train", key=key, tags=marks, extend=searching) as sweep:
         if sweep.status != "RUNNING":
             print(f"Resuming sweep {sweep.id[:8]}.", flush=True)
+        extra = search.study_overrides(planned, sweep) if searching else []
         job = TrainingJob(
             sweep=sweep,
             swept=tuple(planned.swept),
             prunes=searching,
             shares_machine=planned.shares_machine,
+            pace=Pace.of(planned, extra or []),
             attempt=attempt,
             cache=cache,
             dataset=dataset,
         )
-        if (extra := search.study_overrides(planned, sweep) if searching else []) is not None:
+        if extra is not None:
             start(job, planned, extra)
         standings = standings_of(sweep)
         for standing in (untested := [standing for standing in standings if standing.awaits_test]):
