@@ -50,8 +50,9 @@ def test_the_report_needs_nothing_else_and_users_text_stays_text(store, page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_the_mlflow_ui_shows_the_runs_and_their_plots(store, page):
-    chestlab.train(*quick("model=lda,logistic"))
+def test_the_mlflow_ui_opens_on_the_latest_sweep_ranked_with_columns_and_charts(store, page):
+    chestlab.train(*quick("model=naive_bayes"))
+    outcome = chestlab.train(*quick("dataset.effect=0.3", "model=lda,logistic,knn"))
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     command = ["chestlab", "ui", "--port", str(port)]
@@ -66,11 +67,38 @@ def test_the_mlflow_ui_shows_the_runs_and_their_plots(store, page):
                         break
                 time.sleep(0.5)
             page.set_default_timeout(90_000)
+            page.set_viewport_size({"width": 2200, "height": 1000})  # the table draws only what is in sight
             page.goto(address)
-            page.get_by_text("simulated_cough: by model").first.wait_for()
+            assert_first_view(page, outcome.ranking)
+
+            page.locator("label:has(input[value=CHART])").click()
+            page.get_by_text("This sweep (4)").wait_for()
+            page.get_by_text("specificity vs. sensitivity").wait_for()
+            page.locator(".barlayer .point").nth(2).wait_for()
+
+            page.get_by_role("link", name="Models", exact=True).first.click()
+            page.get_by_text("simulated_cough (out of fold)").first.wait_for()
+            page.get_by_text("none+mfcc+none+naive_bayes").first.wait_for()
+
             version = store.client.get_model_version_by_alias("simulated_cough", "champion")
-            page.goto(f"{address}/{version.run_id}/artifacts/plots/roc.png")
+            page.goto(f"{address.partition('?')[0]}/{version.run_id}/artifacts/plots/roc.png")
             page.wait_for_function("() => [...document.images].some(image => image.naturalWidth == 506)")
             assert version.tags["pipeline"] in page.inner_text("body")
         finally:
             os.killpg(server.pid, signal.SIGTERM)
+
+
+def assert_first_view(page, ranking):
+    def column(name):
+        cells = (page.locator(f".ag-row[row-index='{row}'] [col-id='{name}']") for row in range(len(ranking)))
+        return [cell.inner_text() for cell in cells]
+
+    assert ranking.matched_auroc.is_unique
+    assert column("params.`model`") == list(ranking.model)
+    page.get_by_text(f"{len(ranking)} matching runs").wait_for()
+    for metric in ("matched_auroc", "shortcut_matched_auroc", "auroc", "sensitivity", "specificity"):
+        assert list(map(float, column(f"metrics.`{metric}`"))) == pytest.approx(list(ranking[metric]))
+    for group in ("segmenter", "representation", "balancer"):
+        assert column(f"params.`{group}`") == list(ranking[group])
+    assert all("simulated_cough" in cell for cell in column("attributes.`Dataset`"))
+    assert not page.get_by_role("link", name="Playground").count()  # which the GenAI mode has

@@ -51,7 +51,10 @@ def test_a_sweep_is_tracked_ranked_and_registered(store, capsys):
     }.items() <= run.params.items()
     assert run.tags[tags.COMMIT] == shell("git", "rev-parse", "HEAD").strip()
     assert len(store.client.get_metric_history(run.id, "by_fold/auroc")) == 3
-    assert store.client.get_run(run.id).inputs.dataset_inputs[0].dataset.digest == run.tags[tags.DATA]
+    used = store.client.get_run(run.id).inputs.dataset_inputs
+    assert {own.dataset.name: own.dataset.digest for own in used} == dict.fromkeys(
+        ["simulated_cough", "simulated_cough (out of fold)"], run.tags[tags.DATA]
+    )
     plots = {Path(file.path).name for file in store.client.list_artifacts(run.id, "plots")}
     assert plots >= {
         "roc.png",

@@ -30,6 +30,7 @@ CONFIG = "config.yaml"
 AUDIT = "audit.json"
 MODEL = "model"
 MODEL_CARD = "model_card.md"
+PREDICTIONS_TABLE = "predictions.json"  # the form in which MLflow's UI sorts, filters and compares rows
 PLOTS = "plots"
 CARD = "model/data/screener/screener.json"
 
@@ -83,13 +84,18 @@ def _upgraded(content: dict[str, Any], run: Run, folder: Path) -> dict[str, Any]
     }
 
 
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
+def predictions(result: Result) -> pd.DataFrame:
+    """With classes as whole numbers, though some are missing."""
     rows = result.predictions
     whole = [name for name in rows if name.startswith(("predicted", "label_")) and rows[name].dtype == float]
+    return rows.astype(dict.fromkeys(whole, "Int64"))
+
+
+def _tables(result: Result) -> dict[str, pd.DataFrame]:
     tables = {
-        "predictions": rows.astype(dict.fromkeys(whole, "Int64")),
+        "predictions": predictions(result),
         "excluded": pd.DataFrame(result.study.excluded, columns=Exclusion._fields),
-        **{f"{PLOTS}/{name}": curve_table(name, result.task, rows) for name in CURVES},
+        **{f"{PLOTS}/{name}": curve_table(name, result.task, result.predictions) for name in CURVES},
     }
     if result.chosen_features:
         tables["chosen_features"] = pd.DataFrame(result.chosen_features.items(), columns=["feature", "folds"])

@@ -23,6 +23,7 @@ from chestlab.tracking import tags
 from chestlab.tracking.registry import Registration, register
 from chestlab.tracking.runs import Run
 from chestlab.tracking.sweeps import finish
+from chestlab.tracking.views import save_view
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,10 @@ def _log_on_parent(sweep: Run, standings: list[Standing], ranking: pd.DataFrame)
     for dataset, standing in by_dataset.items():
         if (audit := standing.winner.read_text(artifacts.AUDIT)) is not None:
             sweep.log_text(artifacts.AUDIT if standing is best else f"audit-{safe_name(dataset)}.json", audit)
-    said = dict.fromkeys([*best.comparison.verdict.sentences, *best.comparison.winner.notes, DISCLAIMER])
+    verdict, winner = best.comparison.verdict, best.comparison.winner
+    opening = [f"`{sweep.tags[tags.COMMAND]}`", f"Best: {winner.name}: {verdict.headline}", DISCLAIMER]
+    said = dict.fromkeys([*opening, *verdict.sentences, *winner.notes])
     sweep.log(
         metrics=_corrected(best), tags={tags.WINNER: best.winner.id, tags.DESCRIPTION: "\n\n".join(said)}
     )
+    save_view(sweep)

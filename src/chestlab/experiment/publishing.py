@@ -17,7 +17,9 @@ from chestlab.experiment.recording import open_child, record
 from chestlab.experiment.standings import standings_of
 from chestlab.screener.storage import require_loadable
 from chestlab.tracking import tags
-from chestlab.tracking.store import open_store, store_errors
+from chestlab.tracking.logged_models import model_of
+from chestlab.tracking.registry import version_at
+from chestlab.tracking.store import Store, open_store, store_errors
 from chestlab.tracking.sweeps import sweep_run
 
 
@@ -29,8 +31,16 @@ def log(result: Result | Comparison, *, register: bool = True) -> Outcome:
 
     Examples
     --------
-    >>> chestlab.log(chestlab.evaluate(pipeline, dataset)).model  # doctest: +SKIP
-    'models:/table@champion'
+    >>> import chestlab
+    >>> from chestlab import datasets, representations
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> dataset = datasets.SimulatedHeart(subjects=20, recordings_per_subject=1, effect=3)
+    >>> pipeline = chestlab.Pipeline(representation=representations.HeartMel(), model=GaussianNB())
+    >>> outcome = chestlab.log(chestlab.evaluate(pipeline, dataset))
+    <BLANKLINE>
+    ...
+    >>> outcome.model
+    'models:/simulated_heart@champion'
     """
     if not isinstance(result, Result | Comparison):
         raise InputError(
@@ -59,14 +69,23 @@ def publish(
 ) -> Outcome:
     winner, origin = comparison.winner, code_tags() | {tags.COMMAND: command}
     name = f"{winner.study.dataset}: {winner.name}"
-    with sweep_run(open_store(), name, kind=kind, key=uuid.uuid4().hex, tags=origin) as sweep:
+    store = open_store()
+    given = _logged_model(store, (marks or {}).get(tags.TESTED_MODEL, ""))
+    with sweep_run(store, name, kind=kind, key=uuid.uuid4().hex, tags=origin) as sweep:
         sealed = {tags.VALIDATION: winner.study.digest} if comparison.test else {}
         for result in comparison.results:
             with open_child(sweep, result.name, result.config) as run:
                 run.log(tags={**(marks or {}), **sealed})
-                record(run, result, audit=audit, with_model=registers and result is winner)
+                record(run, result, audit=audit, with_model=registers and result is winner, given_model=given)
         if comparison.test:
             with open_child(sweep, f"{winner.name} (test)", winner.config) as run:
                 run.log(tags={tags.TEST_OF: standings_of(sweep)[0].winner.id})
                 record(run, winner, audit=audit, with_model=registers)
         return conclude(sweep, standings_of(sweep), output, registers=registers)
+
+
+def _logged_model(store: Store, reference: str) -> str | None:
+    """Its id, if the reference is to a registered version whose run has one."""
+    version = version_at(store, reference)
+    model = model_of(version.run) if version and version.run else None
+    return model.model_id if model else None

@@ -7,16 +7,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from chestlab.components import flatten
 from chestlab.errors import DISCLAIMER
+from chestlab.evaluation.main_metrics import main_metrics
 from chestlab.evaluation.result import Result
 from chestlab.experiment import artifacts
+from chestlab.experiment.data_parts import log_data
 from chestlab.experiment.provenance import code_tags
 from chestlab.files import write_json
 from chestlab.groups import GROUPS
 from chestlab.notes import Note
 from chestlab.tracking import tags
-from chestlab.tracking.runs import Run, search
+from chestlab.tracking.logged_models import log_model, log_use
+from chestlab.tracking.runs import Measured, Run, search
 
 
 @contextmanager
@@ -25,18 +30,32 @@ def open_child(
 ) -> Iterator[Run]:
     """A child run with every setting as a parameter, and each group's option as a plain column."""
     with sweep.child(name, code_tags()) as run:
-        options = {group: config[group]["name"] for group in groups if group in config}
-        run.log(params=flatten({k: v for k, v in config.items() if k in groups or k not in GROUPS}) | options)
+        settings = flatten({k: v for k, v in config.items() if k in groups or k not in GROUPS})
+        run.log(params=settings | _options(config, groups))
         yield run
 
 
-def record(run: Run, result: Result, *, audit: dict[str, Any] | None, with_model: bool = True) -> None:
-    """Its data, files and figures."""
+def record(
+    run: Run,
+    result: Result,
+    *,
+    audit: dict[str, Any] | None,
+    with_model: bool = True,
+    metadata: pd.DataFrame | None = None,
+    given_model: str | None = None,
+) -> None:
+    """Its data, files, model and figures.
+
+    Of the cases' ``metadata``, only the columns' names and types are logged. ``given_model`` is the logged
+    model that was tested or adapted.
+    """
     study = result.study
     if study.test_digest:
         result = _with_test_uses(run, result, study.test_digest)
-    profile = {"cases": result.metrics["n_cases"], "positive": result.metrics["n_positive"]}
-    run.log_dataset(study.dataset, study.digest, profile)
+    tested_on, description = log_data(run, result, metadata), {tags.DESCRIPTION: _description(result)}
+    if given_model:
+        log_use(run, given_model)
+    model = None if result.fitted else given_model
     with tempfile.TemporaryDirectory() as temporary:
         artifacts.write_result(folder := Path(temporary), result)
         if with_model:
@@ -44,14 +63,31 @@ def record(run: Run, result: Result, *, audit: dict[str, Any] | None, with_model
         if audit is not None:
             write_json(folder / artifacts.AUDIT, audit)
         run.log_folder(folder)
+        if with_model and not result.leaky:  # or its inflated figures would top the Models tab
+            model = log_model(run, folder / artifacts.MODEL, params=_options(result.config), tags=description)
+    run.log_table(artifacts.PREDICTIONS_TABLE, artifacts.predictions(result))
+
+    # The Models tab has a column for every metric of a model, so it is given the main ones alone.
+    main = {name: result.metrics[name] for name in main_metrics(result.scoring.select, result.metrics)}
+    run.log(metrics=main, of=Measured(model, *tested_on) if model and not result.leaky else None)
     marks = {tags.LEAKY: result.leaky, tags.SIMULATED: study.simulated}
     run.log(
-        metrics=result.metrics,
+        metrics={name: value for name, value in result.metrics.items() if name not in main},
         series=_by_fold(result) | result.curves,
         tags={tags.DATA: study.digest, tags.FOLDS: study.folds_digest}
         | {mark: "true" for mark, applies in marks.items() if applies}
-        | {tags.DESCRIPTION: "\n\n".join([DISCLAIMER, *result.notes])},
+        | description,
     )
+
+
+def _options(config: Mapping[str, Any], groups: tuple[str, ...] = GROUPS) -> dict[str, str]:
+    return {group: config[group]["name"] for group in groups if group in config}
+
+
+def _description(result: Result) -> str:
+    verdict = result.verdict
+    headline = f"{result.name} on {result.study.title}: {verdict.headline}"
+    return "\n\n".join([headline, *verdict.conclusions, DISCLAIMER, *result.notes])
 
 
 def _with_test_uses(run: Run, result: Result, test_digest: str) -> Result:

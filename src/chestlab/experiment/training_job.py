@@ -22,12 +22,14 @@ from chestlab.experiment.workers import extraction_workers, local_workers
 from chestlab.files import digest
 from chestlab.groups import PIPELINE_GROUPS
 from chestlab.metrics.statistic import objective
+from chestlab.progress import bars_of
 from chestlab.revisions import revision
 from chestlab.screener.cache import Cache
 from chestlab.screener.pipeline import Pipeline
 from chestlab.tracking import tags
 from chestlab.tracking.names import RUN_NAME_LENGTH, storable_text
 from chestlab.tracking.runs import Run
+from chestlab.tracking.system_metrics import watched
 
 
 class Work(NamedTuple):
@@ -55,21 +57,27 @@ class TrainingJob(Job):
             with open_child(self.sweep, name, config):
                 raise
         if done := self._kept(name, work.key):
+            self.pace.pass_over()
             return objective(select, done.metrics[select])
         with open_child(self.sweep, name, config) as run, local_workers(config, shared=self.shares_machine):
             run.log(tags={tags.JOB: work.key, **self._marks(work)})
             try:
-                return objective(select, self._evaluate(run, name, config, work))
+                with watched(run):
+                    figure, seconds = self._evaluate(run, name, config, work)
             except search.Pruned as pruned:
                 print(f"pruned   {name}: {select} {pruned.value:.3f} on the first folds", flush=True)
                 run.log(tags={tags.PRUNED: "true"})
                 run.end("KILLED")
                 return objective(select, pruned.value)
+        print(f"done     {name}: {select} {figure:.3f} in {seconds:.0f} s", flush=True)
+        return objective(select, figure)
 
     def test_winner(self, standing: Standing) -> None:
         """Fit the run that ranked first inside a training part, and score it on the sealed test."""
         best = standing.results[0]
-        replace(self, winner=standing.runs[0].id, prunes=False).contained(f"{best.name} (test)", best.config)
+        print(f"Taking {best.name} to the sealed test.", flush=True)
+        with bars_of(name := f"{best.name} (test)"):
+            replace(self, winner=standing.runs[0].id, prunes=False).contained(name, best.config)
 
     def has_finished(self, config: Config, overrides: list[str]) -> bool:
         name = self.name(config, overrides)
@@ -107,14 +115,14 @@ class TrainingJob(Job):
             print(f"kept     {name}: it finished before", flush=True)
         return done
 
-    def _evaluate(self, run: Run, name: str, config: Config, work: Work) -> float:
+    def _evaluate(self, run: Run, name: str, config: Config, work: Work) -> tuple[float, float]:
+        """The figure that ranks it, and the seconds that it took."""
         started, select = time.monotonic(), config["metrics"]["select"]
         if config["dask"]:  # otherwise the evaluation extracts on this machine
             with extraction_workers(config):
                 fill_cache(work.study.cohort, work.pipeline.extractor)
         early = partial(search.judge_early, run, self.sweep, select) if self.prunes else None
         result = evaluate_pipeline(work.study, work.pipeline, name, config, early=early)
-        record(run, result, audit=work.prepared.audit)
+        record(run, result, audit=work.prepared.audit, metadata=work.study.cohort.values)
         run.log(metrics={"seconds": (seconds := time.monotonic() - started)})
-        print(f"done     {name}: {select} {result.metrics[select]:.3f} in {seconds:.0f} s", flush=True)
-        return result.metrics[select]
+        return result.metrics[select], seconds

@@ -4,16 +4,11 @@ from collections.abc import Sequence
 
 from chestlab.evaluation.cautions import FEW_PAIRS
 from chestlab.evaluation.comparison import Comparison
+from chestlab.evaluation.main_metrics import main_metrics
 from chestlab.evaluation.measuring import BY_GROUP
 from chestlab.evaluation.result import Result
 from chestlab.evaluation.schemes.overlap import SHARED_IDS
-
-
-def aligned(rows: Sequence[Sequence[object]]) -> str:
-    """Rows in columns, never wrapped or cut, so that the text can be searched and pasted."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+from chestlab.tables import aligned
 
 
 def print_comparison(comparison: Comparison) -> None:
@@ -49,7 +44,7 @@ def next_step(comparison: Comparison, model: str | None) -> str:
 
 def _ranking(results: Sequence[Result]) -> str:
     best, select = results[0], results[0].scoring.select
-    others = [name for name in BY_GROUP if name != select]
+    others = main_metrics(select, best.metrics)[1:]
     rows: list[list[object]] = [["#", "run", f"{select} (95%)", *others, "unscored"]]
     for rank, result in enumerate(results, 1):
         figures = [f"{result.metrics[name]:.3f}" for name in others]

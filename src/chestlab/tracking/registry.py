@@ -1,5 +1,6 @@
 """Registering a sweep's winner, and finding a registered version."""
 
+import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,12 +13,16 @@ from mlflow.entities.model_registry import ModelVersion
 from mlflow.exceptions import MlflowException
 
 from chestlab.errors import DISCLAIMER, InputError
+from chestlab.evaluation.main_metrics import main_metrics
 from chestlab.files import safe_name
-from chestlab.tracking.model_copies import copy_model, files_of
+from chestlab.tracking.logged_models import model_to_register
+from chestlab.tracking.model_copies import files_of
 from chestlab.tracking.names import DESCRIPTION_LENGTH, storable_key, storable_text
 from chestlab.tracking.runs import Run
 from chestlab.tracking.store import Store, lock
-from chestlab.tracking.tags import DATA, FOLDS, TESTED_ON
+from chestlab.tracking.tags import DATA, FOLDS, TESTED_ON, VERSIONS
+
+_LOGGED_MODEL = re.compile(r"models:/(m-[0-9a-f]{32})/?")
 
 
 class Registration(NamedTuple):
@@ -62,7 +67,8 @@ class Version:
         return Run.of(self.store, run) if run.info.lifecycle_stage == "active" else None
 
     def figure(self, metric: str) -> float:
-        return float(self.tags[storable_key(metric)])
+        """Exact while its run is there, and then as its tag rounds it."""
+        return self.run.metrics[metric] if self.run else float(self.tags[storable_key(metric)])
 
 
 def register(
@@ -87,7 +93,8 @@ def register(
         # Kept on the version, so that it can still be challenged when its run has been deleted.
         tags = {key: winner.tags[key] for key in (DATA, FOLDS)} | {"pipeline": winner.name}
         tags |= {key: storable_text(text) for key, text in marks.items()}
-        tags |= {storable_key(k): repr(v) for k, v in winner.metrics.items() if f"{k}_low" in winner.metrics}
+        shown = main_metrics(winner.params["metrics.select"], winner.metrics)
+        tags |= {storable_key(metric): f"{winner.metrics[metric]:.3f}" for metric in shown}
         made_before = [v for v in client.search_model_versions(f"run_id = '{winner.id}'") if v.name == name]
         version = made_before[0] if made_before else _create_version(winner, name, tags, card)
         held_by = client.get_registered_model(name).aliases.get("champion")
@@ -102,6 +109,8 @@ def register(
 
 def version_at(store: Store, reference: str) -> Version | None:
     """The registered version that a model's reference names. A folder names none."""
+    if logged := _LOGGED_MODEL.fullmatch(reference):
+        reference = f"runs:/{store.client.get_logged_model(logged[1]).source_run_id}/model"
     if reference.startswith("models:/"):
         return Version(store, _version(store, reference))
     run = re.fullmatch(r"runs:/(\w+)/model/?", reference)
@@ -134,14 +143,21 @@ def _model_name(dataset: str) -> str:
 
 
 def _create_version(winner: Run, name: str, tags: dict[str, str], card: str) -> ModelVersion:
-    copy, description = copy_model(winner.store, winner.id), storable_text(card, DESCRIPTION_LENGTH)
-    return winner.store.client.create_model_version(
-        name, copy.artifact_location, winner.id, tags, description=description, model_id=copy.model_id
+    client, model = winner.store.client, model_to_register(winner)
+    description = storable_text(card, DESCRIPTION_LENGTH)
+    version = client.create_model_version(
+        name, model.artifact_location, winner.id, tags, description=description, model_id=model.model_id
     )
+    # The Models tab links to the version by this tag, which only a server sets by itself.
+    link = json.dumps([{"name": name, "version": version.version}])
+    client.set_logged_model_tags(model.model_id, {VERSIONS: link})
+    return version
 
 
 def _location(store: Store, uri: str) -> str:
     """Resolved here, since MLflow looks ``models:/`` up in its global store, whichever it is given."""
+    if logged := _LOGGED_MODEL.fullmatch(uri):
+        return str(store.client.get_logged_model(logged[1]).artifact_location)
     return files_of(store, _version(store, uri)) if uri.startswith("models:/") else uri
 
 

@@ -1,6 +1,7 @@
 """One MLflow run: writing to it, and reading it back."""
 
-import json
+import getpass
+import os
 import tempfile
 import time
 import traceback
@@ -8,16 +9,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import mlflow.artifacts
+import pandas as pd
 from mlflow import entities
 
 from chestlab.errors import DISCLAIMER, IncompatibleError, InputError
 from chestlab.packages import missing_package
+from chestlab.tracking.inputs import dataset_input
 from chestlab.tracking.locks import living
 from chestlab.tracking.names import (
-    DATASET_NAME_LENGTH,
     RUN_NAME_LENGTH,
     original_keys,
     restored,
@@ -26,7 +28,15 @@ from chestlab.tracking.names import (
     storable_text,
 )
 from chestlab.tracking.store import Store
-from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, PARENT
+from chestlab.tracking.tags import BAD_INPUT, DESCRIPTION, ERROR, FORMAT, PARENT, USER
+
+
+class Measured(NamedTuple):
+    """What some metrics are about: a logged model, on a dataset."""
+
+    model_id: str
+    dataset_name: str
+    dataset_digest: str
 
 
 @dataclass(frozen=True)
@@ -50,7 +60,7 @@ class Run:
 
     @classmethod
     def create(cls, store: Store, name: str, tags: Mapping[str, str]) -> "Run":
-        stamped = {FORMAT: "1", DESCRIPTION: DISCLAIMER, **tags}
+        stamped = {FORMAT: "1", DESCRIPTION: DISCLAIMER, USER: _user(), **tags}
         created = store.client.create_run(
             store.experiment_id,
             tags=storable(stamped | original_keys(stamped)),
@@ -73,9 +83,11 @@ class Run:
         metrics: Mapping[str, float] | None = None,
         series: Mapping[str, Sequence[float]] | None = None,
         tags: Mapping[str, str] | None = None,
+        step: int = 0,
+        of: Measured | None = None,
     ) -> None:
-        """``series`` are metrics with a value for each step, such as an epoch or a fold."""
-        now = int(time.time() * 1000)
+        """``series`` are metrics with a value for each step from ``step`` on, such as an epoch or a fold."""
+        now, subject = int(time.time() * 1000), of._asdict() if of else {}
         curves = {name: [value] for name, value in (metrics or {}).items()} | dict(series or {})
         params, tags = params or {}, tags or {}
         # The tags go first, so that no reader meets a key without its original.
@@ -84,21 +96,33 @@ class Run:
         self.store.client.log_batch(
             self.id,
             [
-                entities.Metric(storable_key(key), float(value), now, step)
+                entities.Metric(storable_key(key), float(value), now, own, **subject)
                 for key, curve in curves.items()
-                for step, value in enumerate(curve)
+                for own, value in enumerate(curve, step)
             ],
             [entities.Param(*param) for param in storable(params).items()],
             [entities.RunTag(*tag) for tag in storable(tags).items()],
         )
 
-    def log_dataset(self, name: str, digest: str, profile: Mapping[str, Any]) -> None:
-        name = storable_text(name, DATASET_NAME_LENGTH)
-        dataset = entities.Dataset(
-            name, digest, "code", json.dumps({"tags": {}}), profile=json.dumps(profile)
-        )
-        context = entities.InputTag("mlflow.data.context", "training")
-        self.store.client.log_inputs(self.id, [entities.DatasetInput(dataset, [context])])
+    def log_dataset(
+        self,
+        name: str,
+        digest: str,
+        profile: Mapping[str, Any],
+        *,
+        context: str = "training",
+        source: Path | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> tuple[str, str]:
+        """``columns`` gives each one's type in MLflow. Returns the name and the digest as they are stored."""
+        used = dataset_input(name, digest, profile, context, source, columns or {})
+        self.store.client.log_inputs(self.id, [used])
+        return used.dataset.name, used.dataset.digest
+
+    def log_table(self, name: str, table: pd.DataFrame) -> None:
+        # As categories, or MLflow looks for an image in every cell.
+        texts = [column for column in table if not pd.api.types.is_numeric_dtype(table[column])]
+        self.store.client.log_table(self.id, table.astype(dict.fromkeys(texts, "category")), name)
 
     def log_folder(self, folder: Path) -> None:
         self.store.client.log_artifacts(self.id, str(folder))
@@ -151,6 +175,13 @@ class Run:
             raise
         if self.refreshed().status == "RUNNING":
             self.end("FINISHED")
+
+
+def _user() -> str:
+    try:
+        return os.environ.get("MLFLOW_TRACKING_USERNAME") or getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have a number and no name
+        return "unknown"
 
 
 def summarise(error: Exception) -> str:

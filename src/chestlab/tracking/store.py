@@ -15,10 +15,11 @@ from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
-from chestlab.errors import InputError
+from chestlab.errors import DISCLAIMER, InputError
 from chestlab.files import atomic
 from chestlab.tracking import location
 from chestlab.tracking.model_copies import protect_old_versions
+from chestlab.tracking.tags import DESCRIPTION
 
 STORE_FAILURES = (MlflowException, SQLAlchemyError, sqlite3.Error)
 
@@ -92,7 +93,7 @@ def open_store(*, create: bool = True) -> Store:
         if (experiment := client.get_experiment_by_name(name)) is None:
             artifacts = None if outside else (location.store_folder() / "artifacts").as_uri()
             # This tag makes the UI open on the table of runs.
-            tags = {"mlflow.experimentKind": "custom_model_development"}
+            tags = {"mlflow.experimentKind": "custom_model_development", DESCRIPTION: DISCLAIMER}
             return Store(uri, client.create_experiment(name, artifacts, tags))
     if experiment.lifecycle_stage != "active":
         raise InputError(

@@ -11,7 +11,7 @@ from chestlab.tracking.model_copies import protect_old_versions
 from chestlab.tracking.names import RUN_NAME_LENGTH, storable_text
 from chestlab.tracking.runs import Run, search
 from chestlab.tracking.store import Store, lock
-from chestlab.tracking.tags import COMPLETE, KEY, KIND, OWNER, WINNER
+from chestlab.tracking.tags import COMPLETE, FORMAT, KEY, KIND, OWNER, PARENT, WINNER
 
 _WITH_RESULTS = ("train", "evaluate", "adapt", "python")
 
@@ -68,6 +68,13 @@ def find_sweep(store: Store, reference: str | None) -> Run:
         cure = f"The latest are: {known}." if known else "Run `chestlab train` first."
         raise InputError(f"There is no {f'sweep {reference!r}' if reference else 'finished sweep'}. {cure}")
     return matches[-1]
+
+
+def latest_sweep(store: Store) -> Run | None:
+    """The sweep in which a run finished last. It may have been resumed, or still be at work."""
+    query = f"tags.`{PARENT}` != '' AND tags.`{FORMAT}` != '' AND attributes.status = 'FINISHED'"
+    last = store.client.search_runs([store.experiment_id], query, max_results=1, order_by=["end_time DESC"])
+    return Run.of(store, store.client.get_run(last[0].data.tags[PARENT])) if last else None
 
 
 def _end_abandoned(store: Store, kind: str) -> None:
