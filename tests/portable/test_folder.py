@@ -41,6 +41,7 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
     assert needs(whole, frames, models.MurmurNet()).packages & HEAVY <= {"scikit-learn"}
     assert needs(whole, frames, models.Cnn()).packages & HEAVY == {"torch", "pytorch-lightning"}
     assert "opensmile" in needs(whole, representations.OpenSmile(), models.MurmurNet()).packages
+    assert "numba" in needs(segmenters.Emd(), frames, models.MurmurNet()).packages
     write_wheel(needs(segmenters.HeartNet(), frames, models.MurmurNet()), wheel := workspace / "heart.whl")
     weights = [name for name in zipfile.ZipFile(wheel).namelist() if name.endswith(".safetensors")]
     assert weights

@@ -43,7 +43,17 @@ def imported_by(source: Path, package: str | None, *, lazily: bool) -> list[str]
         elif package or not node.level:
             origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
             names += [f"{origin}.{alias.name}" for alias in node.names]
-    return names
+    return [*names, *(used for name in names if lazily for used in _attributes_used(name, text))]
+
+
+def _attributes_used(name: str, source: bytes) -> list[str]:
+    """Of a package that imports each of its members only when that is used, as in ``dsp.emd``."""
+    pattern = rf"\b{name.rpartition('.')[2]}(\.[\w.]*\w)"
+    return (
+        [name + path for path in re.findall(pattern, source.decode(errors="replace"))]
+        if _lazy_exports(name)
+        else []
+    )
 
 
 def _imports(parent: ast.AST, lazily: bool) -> Iterator[ast.Import | ast.ImportFrom]:
