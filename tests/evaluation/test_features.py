@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.svm import SVC
 
 from chestlab import InputError
 from chestlab.evaluation import GroupedKFold
 from chestlab.evaluation.feature_groups import feature_groups
 from chestlab.evaluation.feature_plots import site_colourings
+from chestlab.models import Ensemble
 from chestlab.representations import HeartMel
 from tests.explaining.planting import LoudestBand, sheet
 from tests.studies import clinic
@@ -56,6 +58,17 @@ def test_a_model_of_sequences_is_measured_by_bands_of_rows(workspace):
     assert first["name"] == "mel_22 to mel_26"  # which hold 700 Hz
     assert first["rise"][0] > 0.1
     assert [group["rise"][0] for group in others] == [0] * 5
+
+
+def test_an_ensemble_is_measured_by_its_representations(workspace):
+    members = [SVC(), {"model": SVC(), "representation": clinic.Planted()}]
+    recipe = clinic.pipeline(representation=HeartMel(), model=Ensemble(members=members))
+    result = clinic.evaluate(
+        sheet(workspace), recipe, GroupedKFold(folds=2), positive="whistle", negative="normal"
+    )
+    assert [group["name"] for group in result.importance] == ["1: HeartMel", "2: Planted"]
+    assert result.importance[0]["rise"][0] > 0.1
+    assert len(result.feature_map["points"]) == 24
 
 
 @pytest.mark.parametrize("copies", [3, 40])

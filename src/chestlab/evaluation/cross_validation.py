@@ -75,7 +75,8 @@ def cross_validate(
     tested = run_design(design, learner_of(pipeline), segments, early=early, slow=slow, swaps=swaps)
     rises = [fold.rises for fold in tested.folds]
     return replace(
-        tested, importance=swaps.importance(rises, segments, pipeline.representation) if swaps else []
+        tested,
+        importance=swaps.importance(rises, segments, pipeline.extractor.representation) if swaps else [],
     )
 
 
