@@ -38,6 +38,14 @@ HEADLINE = (
 OF_RANKING = ("auroc", "matched_auroc")
 BY_GROUP = (*OF_RANKING, "sensitivity", "specificity")
 BY_FOLD = (*BY_GROUP, "accuracy", "f1")
+_RANKABLE = (
+    *HEADLINE,
+    "negative_predictive_value",
+    "mean_group_auroc",
+    "worst_group_auroc",
+    "challenge_score",
+    "binary_challenge_score",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,9 +68,7 @@ class Scoring:
         for switch in ("learning_curve", "robustness"):
             if not isinstance(vars(self)[switch], bool):
                 raise InputError(f"metrics.{switch} is {vars(self)[switch]!r}; set it to true or false.")
-        rankable = (*HEADLINE, "negative_predictive_value", "mean_group_auroc", "worst_group_auroc")
-        rankable += ("challenge_score", "binary_challenge_score")
-        require_choice("metrics.select", str(self.select).partition("/")[0], rankable)
+        require_choice("metrics.select", str(self.select).partition("/")[0], _RANKABLE)
 
     def statistics(self, task: Task, rows: pd.DataFrame) -> dict[str, Statistic]:
         """Everything that has an interval and can rank runs."""

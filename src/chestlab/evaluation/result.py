@@ -207,7 +207,8 @@ class Result:
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> Result:
         """The inverse of `save`."""
-        kind, names, challenge = [*content["task"], None][:3]  # format 2 names no challenge
+        kind, names, *later = content["task"]
+        challenge = later[0] if later else None  # format 2 names none
         study, table = content["study"], pd.DataFrame(content["predictions"])
         restored = {
             "task": in_challenge(TASKS[kind](tuple(names)), challenge),

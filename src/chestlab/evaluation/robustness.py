@@ -34,7 +34,7 @@ def with_probes(segments: Segments, design: Design, extractor: Extractor, kind: 
 
 def robustness_metrics(design: Design, tested: OutOfFold) -> dict[str, float]:
     """Each case is scored by the same fitted screener with and without each probe."""
-    rows, task, metrics = tested.predictions, design.cohort.task, {}
+    rows, task, metrics = tested.predictions, design.cohort.task, dict[str, float]()
     for name in tested.folds[0].probed if tested.folds else ():
         changed = prediction_table(design, [fold.probed[name] for fold in tested.folds])
         scored = (rows.status == "ok").to_numpy() & (changed.status == "ok").to_numpy()
