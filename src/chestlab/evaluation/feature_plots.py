@@ -87,7 +87,8 @@ def _scatter(
     values = np.array(colouring["values"])
     for level, (marker, colour) in styles.items():
         axes.scatter(
-            *points[values == level].T,
+            points[values == level, 0],
+            points[values == level, 1],
             s=13,
             color=colour,
             marker=marker,

@@ -11,7 +11,7 @@ from chestlab.evaluation.canvas import BLUE, GREY, ORANGE, Picture
 from chestlab.explaining.explanation import Explanation
 from chestlab.reporting.waveform import draw_spectrogram
 
-_KEY = {"for": ORANGE, "against": BLUE, "not heard": (GREY, 0.15)}
+_KEY = {"for": ORANGE, "against": BLUE, "not heard": "#ebedef"}
 _LINE_INCHES = 0.13
 
 
