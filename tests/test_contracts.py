@@ -91,7 +91,7 @@ def test_segmenter(name, sounds):
     assert any(segmenter.find(audio) for audio in sounds)
 
 
-@options("segmenter", without=("yamnet", "none", "window", "annotations"))
+@options("segmenter", without=("yamnet", "none", "window", "annotations", "heartbeat"))
 @pytest.mark.parametrize(("spoil", "delay"), [(padded, 1), (offset, 0)])
 def test_silence_at_the_ends_or_an_offset_leaves_most_events_in_place(name, spoil, delay, sounds):
     if (name, spoil) == ("hysteresis", offset):

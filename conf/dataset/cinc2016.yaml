@@ -9,3 +9,4 @@ findings: null
 confounders: [set]
 covariates: []
 unit: case
+labels: reference # or murmur, from the diagnoses: see cinc2016_murmur

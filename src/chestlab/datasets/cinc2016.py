@@ -9,9 +9,10 @@ import numpy as np
 
 from chestlab.audio import Event
 from chestlab.datasets.base import Labels, Listing, PublicCorpus, Recording
+from chestlab.datasets.cinc_diagnoses import APPENDIX, MURMUR_NOTE, by_murmur
 from chestlab.datasets.identities import NO_SUBJECTS
 from chestlab.datasets.layout import audio_by_stem, partial_note
-from chestlab.errors import InputError
+from chestlab.errors import InputError, require_choice
 from chestlab.notes import NO_SUBJECT_IDS, Note
 from chestlab.tables import read_sheet, read_table
 
@@ -34,13 +35,24 @@ class Cinc2016(PublicCorpus):
 
     Abnormal does not mean that there is a murmur. Each set has its own source, so ``set`` is a confounder.
     A case is a recording. The corpus's appendix gives the subjects of set b.
+
+    Parameters
+    ----------
+    labels
+        ``reference`` gives the challenge's. ``murmur`` gives ``present``, ``absent`` or ``unknown``, as the
+        appendix's diagnoses suggest, and keeps together set a's recordings of one original case.
     """
 
     name: str = "cinc2016"
     positive: Labels = "abnormal"
     confounders: Sequence[str] = ("set",)
+    labels: str = "reference"
 
     corpus = "cinc2016"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("dataset.labels", self.labels, ("reference", "murmur"))
 
     def read(self) -> Listing:
         root = self.folder()
@@ -64,13 +76,16 @@ class Cinc2016(PublicCorpus):
                     label, subject = _LABELS[rest[0]], subjects.get(stem, stem)
                     recordings.append(Recording(files[stem], label, subject, stem, events, metadata))
         notes = [_SOME_SUBJECTS] if subjects else [NO_SUBJECTS, _NO_APPENDIX]
-        return Listing(recordings, notes + partial_note(len(recordings), _RECORDINGS), challenge="cinc2016")
+        notes += partial_note(len(recordings), _RECORDINGS)
+        if self.labels == "murmur":
+            return Listing(by_murmur(recordings, root), [*notes, MURMUR_NOTE])
+        return Listing(recordings, notes, challenge="cinc2016")
 
 
 def _subjects(root: Path) -> dict[str, str]:
     """The subject of each recording for which the appendix gives one. Each set numbers its own."""
     subjects = {}
-    for appendix in root.glob("**/Online?Appendix_training?set.csv"):
+    for appendix in root.glob(APPENDIX):
         table = read_table(appendix, required=["challenge_record_name", "subject_id"], encoding="latin-1")
         for row in table.records:
             if row["subject_id"]:

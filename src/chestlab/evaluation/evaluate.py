@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from chestlab.evaluation import diagnostics
-from chestlab.evaluation.cards import card_of, how_fitted, seen_in
+from chestlab.evaluation.cards import card_of, how_fitted
 from chestlab.evaluation.cases import recordings_of
 from chestlab.evaluation.cross_validation import (
     OutOfFold,
@@ -21,6 +21,7 @@ from chestlab.evaluation.cross_validation import (
     run_split,
 )
 from chestlab.evaluation.feature_map import feature_map
+from chestlab.evaluation.head_start import head_starts, with_head_starts
 from chestlab.evaluation.learning_curve import learning_curve
 from chestlab.evaluation.measuring import (
     HEADLINE,
@@ -71,6 +72,7 @@ def evaluate_pipeline(
     design, task, scoring = study.design, study.cohort.task, Scoring(**config["metrics"])
     for question in task.questions:
         pipeline.aim.costs_of(question)  # which refuses costs that do not fit, before any work
+    starts = head_starts(pipeline)
     segments = segments_for(study, pipeline)
     figures = diagnostics.sound_figures(config.get("plots"), design, segments, pipeline.extractor)
     judge_early = early and (lambda rows: early(scoring.ranking(task, rows).value))
@@ -82,6 +84,7 @@ def evaluate_pipeline(
     result = describe(
         study, tested, segments, name, config, cross_validated=design.cross_validates, null=null
     )
+    result, seen = with_head_starts(result, design, starts)
 
     screener = tested.fit.screener
     card = card_of(result, design, how_fitted(pipeline, design, segments))
@@ -89,7 +92,7 @@ def evaluate_pipeline(
         result,
         curves=curves_of(screener) | diagnostics.curves(tested.folds),
         chosen_features=diagnostics.chosen_features(pipeline.representation, tested.folds),
-        screener=replace(screener, card=card, seen=seen_in(design)),
+        screener=replace(screener, card=card, seen=seen),
         exhibits=tested.fit.exhibits | figures,
         fitted=True,
         learning_curve=_learning_curve(study, pipeline, scoring, tested) if scoring.learning_curve else [],

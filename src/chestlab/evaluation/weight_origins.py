@@ -12,6 +12,10 @@ _SHIPPED = {
         "cough_net",
         "295 COUGHVID recordings (Orlandic et al. 2021) with the cough timings of Sharan (2023)",
     ),
+    "Heartbeat": (
+        "heartbeat",
+        "hearts of CirCor DigiScope and CinC 2016 without their diagnoses, and on HLS-CMDS and COUGHVID",
+    ),
     "HeartNet": (
         "heart_net",
         "the annotated recordings of 287 patients of CirCor DigiScope (Oliveira et al. 2022)",

@@ -1,5 +1,6 @@
 from .cnn import Cnn as Cnn
 from .cnn import FixedEpochCnn as FixedEpochCnn
+from .cycle_net import CycleNet as CycleNet
 from .ensemble import Ensemble as Ensemble
 from .finetune import Finetune as Finetune
 from .forest import TunedForest as TunedForest

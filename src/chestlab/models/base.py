@@ -23,6 +23,10 @@ class Model(Protocol):
         each fold, and is calibrated on the same held-out subjects.
     ``annotations``
         For each row, the dataset's events in the clip's own time, or None.
+    ``start``
+        The fitted model of the screener that its setting ``start_from`` names.
+
+    An unscaled model with a method ``joined(models)`` is not refitted: the inner folds' are kept as one.
     """
 
     def fit(self, X: Features, y: np.ndarray) -> Self: ...

@@ -1,17 +1,16 @@
 """Murmurs from the frame classifier, trained from scratch on the recordings that it is given."""
 
-import logging
 from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 from scipy.special import expit, log_softmax, softmax
-from sklearn.metrics import log_loss
 
 from chestlab.audio import Event
-from chestlab.errors import InputError, require_between, require_positive, require_whole
+from chestlab.errors import require_between, require_positive, require_whole
+from chestlab.models.frame_rate import check_frame_rate
 from chestlab.models.margins import MarginClassifier, as_margins
-from chestlab.neural.frames import CYCLE, FRAMES_PER_SECOND, centred, frame_logits, frame_states
+from chestlab.neural.frames import CYCLE, centred, frame_logits, frame_states
 
 _DILATIONS = (1, 2, 4, 8, 16, 1)
 _CROP_FRAMES = 200
@@ -60,6 +59,8 @@ class MurmurNet(MarginClassifier):
     ) -> Self:
         """``validation`` is only watched: the schedule has a fixed length, and its last weights are kept."""
         # Imported here, so that a saved model scores recordings without torch.
+        from sklearn.metrics import log_loss
+
         from chestlab.neural.crops import Crops, Example, Variation
         from chestlab.neural.frame_network import FrameNetwork
         from chestlab.neural.murmur import fit_murmur
@@ -67,7 +68,7 @@ class MurmurNet(MarginClassifier):
 
         self._check_settings()
         y, annotations = self._learn_classes(y), annotations or [None] * len(X)
-        _check_frame_rate(X, annotations)
+        check_frame_rate("murmur_net", X, annotations)
         weights = 1.0 + (y > 0) if sample_weight is None else sample_weight  # the healthy are the commonest
         examples = [
             Example(centred(sequence.T), frame_states(events or (), CYCLE, sequence.shape[1]), weight)
@@ -104,30 +105,18 @@ class MurmurNet(MarginClassifier):
 
     def decision_function(self, X: Sequence[np.ndarray]) -> np.ndarray:
         """Each recording's murmur logits, averaged over the frames that are systole and are trusted."""
-        margins = np.empty((len(X), self._margin_count))
-        for row, sequence in enumerate(X):
-            logits = frame_logits(self.weights_, centred(sequence.T))
-            states, trust, murmur = np.split(logits, [len(CYCLE), len(CYCLE) + 1], axis=1)
-            attention = softmax(log_softmax(states, axis=1)[:, CYCLE.index("systole")] + trust[:, 0])
-            margins[row] = attention @ as_margins(murmur)
-        return as_margins(margins)
+        margins = [self.frame_margins(sequence).sum(axis=0) for sequence in X]
+        return as_margins(np.reshape(margins, (len(X), self._margin_count)))
+
+    def frame_margins(self, clip: np.ndarray) -> np.ndarray:
+        """Each frame's share of the clip's margins."""
+        logits = frame_logits(self.weights_, centred(clip.T))
+        states, trust, murmur = np.split(logits, [len(CYCLE), len(CYCLE) + 1], axis=1)
+        attention = softmax(log_softmax(states, axis=1)[:, CYCLE.index("systole")] + trust[:, 0])
+        return attention[:, None].astype(np.float64) * murmur
 
     def _check_settings(self) -> None:
         counts = {name: getattr(self, name) for name in ("channels", "batch_size", "steps", "epochs")}
         require_whole("model", 1, **counts)
         require_positive("model", learning_rate=self.learning_rate)
         require_between("model", 0, 0.9, dropout=self.dropout)
-
-
-def _check_frame_rate(X: Sequence[np.ndarray], annotations: Sequence[Sequence[Event] | None]) -> None:
-    """A model is not told the rate of its frames, so this looks at how far the annotations reach in them."""
-    reaches = [
-        (max(ends) * FRAMES_PER_SECOND - 1) / sequence.shape[1]
-        for sequence, events in zip(X, annotations, strict=True)
-        if (ends := [event.end for event in events or () if event.label in CYCLE])
-    ]
-    needs = f"murmur_net takes {FRAMES_PER_SECOND} frames a second, as representation=heart_mel gives"
-    if reaches and max(reaches) > 1.02:
-        raise InputError(f"The annotations run past the last frame. {needs}.")
-    if reaches and max(reaches) < 0.8:
-        logging.getLogger(__name__).warning("No annotation comes near the last frame. Note that %s.", needs)

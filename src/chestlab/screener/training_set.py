@@ -12,6 +12,7 @@ from chestlab.screener.estimators import fit_keyword, fresh
 from chestlab.screener.pipeline import Pipeline
 from chestlab.screener.scaling import Scaler
 from chestlab.screener.segments import SegmentAudio, Segments
+from chestlab.screener.starting import starting_screener
 
 
 class TrainingSet:
@@ -45,6 +46,8 @@ class TrainingSet:
             extras["annotations"] = [
                 None if row == SYNTHETIC else self.audio.annotations(row) for row in origins
             ]
+        if (start := starting_screener(model, self.pipeline.representation)) is not None:
+            extras["start"] = start.heads[0].classifier.model
         fitted = fresh(model, self.pipeline.seed)
         fitted.fit(select(self.selector, examples.features), examples.labels, **extras)
         return Classifier(self.scaler, self.selector, fitted)

@@ -4,6 +4,7 @@ from .breath import Breath as Breath
 from .cough_net import CoughNet as CoughNet
 from .emd import Emd as Emd
 from .heart_net import HeartNet as HeartNet
+from .heartbeat import Heartbeat as Heartbeat
 from .hilbert import Hilbert as Hilbert
 from .hysteresis import Hysteresis as Hysteresis
 from .intensity import Intensity as Intensity

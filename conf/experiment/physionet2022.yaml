@@ -1,0 +1,18 @@
+# @package _global_
+# PhysioNet 2022: a child's murmur is absent, present or unknown, by accuracy weighted 1, 5 and 3
+defaults:
+  - override /dataset: circor_three
+  - override /segmenter: none
+  - override /representation: heart_mel
+  - override /model: cycle_net
+  - override /evaluation: official
+
+model:
+  epochs: 12
+
+evaluation:
+  folds: 3
+
+threshold:
+  costs: {absent: 1, present: 5, unknown: 3}
+  prevalence: {absent: 0.8, present: 0.13, unknown: 0.07} # among new patients; null takes the training data's

@@ -1,0 +1,158 @@
+"""Murmurs in systole or in diastole, from frame classifiers trained to outlast a change of device."""
+
+import copy
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from scipy.special import log_softmax, softmax
+
+from chestlab.audio import Event
+from chestlab.errors import InputError, require_between, require_positive, require_whole
+from chestlab.models.frame_rate import check_frame_rate
+from chestlab.models.margins import MarginClassifier, as_margins
+from chestlab.neural.frames import CYCLE, Weights, centred, frame_logits, frame_states
+
+PHASES = [CYCLE.index("systole"), CYCLE.index("diastole")]
+TRUST = len(CYCLE)  # the outputs are the states, the trust in the frame, and then the murmur's logits
+
+
+class CycleNet(MarginClassifier):
+    """Averages the evidence for a murmur over systole and over diastole, and goes by the stronger.
+
+    It takes ``representation=heart_mel``. Annotations teach it the cycle; without them it learns where to
+    listen from the labels alone, which needs more recordings or a model to start from.
+
+    Parameters
+    ----------
+    members
+        Networks from different seeds in each of ``calibration.folds``. The margins of all are averaged.
+    devices
+        The share of crops, of every class, that pass through a simulated stethoscope and room.
+    simulated_murmurs
+        The share of the first class's crops that are given a murmur, where their cycle is annotated, and
+        that then count as the second class.
+    start_from
+        ``chestlab:murmur``, or the folder of another cycle_net model, whose weights are trained further
+        at a tenth of the learning rate. Its ``channels`` are kept.
+    epochs, steps, batch_size
+        An epoch is ``steps`` batches of four-second crops, however many recordings there are.
+    """
+
+    takes = ("sequence",)
+    unscaled = True  # so that its weights hold on another dataset
+
+    def __init__(
+        self,
+        *,
+        members: int = 1,
+        channels: int = 32,
+        devices: float = 0.8,
+        simulated_murmurs: float = 0.0,
+        start_from: str | None = None,
+        learning_rate: float = 5e-3,
+        batch_size: int = 16,
+        steps: int = 100,
+        epochs: int = 15,
+        random_state: int | None = None,
+    ) -> None:
+        self.members = members
+        self.channels = channels
+        self.devices = devices
+        self.simulated_murmurs = simulated_murmurs
+        self.start_from = start_from
+        self.learning_rate = learning_rate
+        self.batch_size = batch_size
+        self.steps = steps
+        self.epochs = epochs
+        self.random_state = random_state
+
+    def fit(
+        self,
+        X: Sequence[np.ndarray],
+        y: np.ndarray,
+        sample_weight: np.ndarray | None = None,
+        annotations: Sequence[Sequence[Event] | None] | None = None,
+        start: "CycleNet | None" = None,
+    ) -> Self:
+        """``start`` is the fitted model that ``start_from`` names, which a `Pipeline` loads."""
+        # Imported here, so that a saved model scores recordings without torch.
+        from chestlab.neural.crops import Crops, Example, Variation
+        from chestlab.neural.cycle_training import Lessons, fit_cycle_network
+
+        self._check_settings(start)
+        y, annotations = self._learn_classes(y), annotations or [None] * len(X)
+        check_frame_rate("cycle_net", X, annotations)
+        weights = 1.0 + (y > 0) if sample_weight is None else sample_weight  # the healthy are the commonest
+        examples = [
+            Example(np.ascontiguousarray(clip.T), frame_states(events or (), CYCLE, clip.shape[1]), weight)
+            for clip, events, weight in zip(X, annotations, weights, strict=True)
+        ]
+        members, seeds = [], np.random.default_rng(self.random_state).integers(2**31, size=self.members)
+        for number, seed in enumerate(seeds.tolist()):
+            crops = Crops(
+                examples,
+                Variation(colour=0.0),
+                length=200,
+                size=self.batch_size,
+                steps=self.steps,
+                seed=seed,
+                anywhere=0.3,  # unannotated time is often noisy, and it must learn to pass over that
+            )
+            member, self.history_ = fit_cycle_network(
+                Lessons(crops, y, devices=self.devices, simulated_murmurs=self.simulated_murmurs),
+                margins=self._margin_count,
+                channels=self.channels,
+                start=start.members_[number % len(start.members_)] if start else None,
+                epochs=self.epochs,
+                learning_rate=self.learning_rate,
+                seed=seed,
+            )
+            members.append(member)
+        self.weights_ = _flattened(members)
+        return self
+
+    def joined(self, models: Sequence[Self]) -> Self:
+        """The networks of all these models in one. So a pipeline keeps its inner folds', with no refit."""
+        together = copy.copy(self)
+        together.weights_ = _flattened([member for model in models for member in model.members_])
+        return together
+
+    @property
+    def members_(self) -> list[Weights]:
+        members: dict[str, dict[str, np.ndarray]] = {}
+        for key, array in self.weights_.items():
+            number, _, name = key.partition("/")
+            members.setdefault(number, {})[name] = array
+        return [members[number] for number in sorted(members, key=int)]
+
+    def decision_function(self, X: Sequence[np.ndarray]) -> np.ndarray:
+        margins = [self.frame_margins(clip).sum(axis=0) for clip in X]
+        return as_margins(np.reshape(margins, (len(X), self._margin_count)))
+
+    def frame_margins(self, clip: np.ndarray) -> np.ndarray:
+        """Each frame's share of the clip's margins."""
+        frames = centred(clip.T)
+        return np.mean([_shares(frame_logits(member, frames)) for member in self.members_], axis=0)
+
+    def _check_settings(self, start: "CycleNet | None") -> None:
+        counts = ("members", "channels", "batch_size", "steps", "epochs")
+        require_whole("model", 1, **{name: getattr(self, name) for name in counts})
+        require_positive("model", learning_rate=self.learning_rate)
+        require_between("model", 0, 1, devices=self.devices, simulated_murmurs=self.simulated_murmurs)
+        if self.start_from is not None and start is None:
+            raise InputError(
+                "model.start_from works only where cycle_net is a pipeline's own model. Set it to null, or "
+                "pass fit() the fitted model as start=."
+            )
+
+
+def _flattened(members: Sequence[Weights]) -> dict[str, np.ndarray]:
+    return {f"{number}/{name}": array for number, own in enumerate(members) for name, array in own.items()}
+
+
+def _shares(logits: np.ndarray) -> np.ndarray:
+    """``(frames, margins)``: the murmur logits, weighted to the trusted frames of the stronger phase."""
+    states, trust, murmur = np.split(logits.astype(np.float64), [TRUST, TRUST + 1], axis=1)
+    attention = softmax(log_softmax(states, axis=1)[:, PHASES] + trust, axis=0)
+    return attention[:, (attention.T @ murmur).argmax(axis=0)] * murmur
