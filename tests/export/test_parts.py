@@ -21,6 +21,8 @@ from chestlab import Audio, Event, datasets, load_model, models, read_audio, sel
 from chestlab.datasets.layout import audio_files
 from chestlab.evaluation import GroupedKFold
 from chestlab.evaluation.study import Study
+from chestlab.export.checking import simulated_sounds
+from chestlab.export.graph import STATUSES
 from chestlab.export.representations import converter
 from chestlab.representations import (
     HeartMel,
@@ -139,6 +141,16 @@ def test_a_lung_network(task):
     assert_equal_answers(
         fitted(sounds(4000)[:9], task=task, representation=LungMel(), model=model), sounds(4000)[9:13]
     )
+
+
+def test_the_shipped_screener_and_its_gate():
+    screener = load_model("chestlab:murmur")
+    audio = [Audio(sound.at(2000).astype("f"), 2000) for _, sound in simulated_sounds()]
+    assert_equal_answers(screener, audio[:2])
+    graph = exported(screener)
+    for sound in (audio[0].cut(0, 1.9), Audio(sounds(2000)[0].samples.repeat(8), 2000), audio[-1]):
+        assert "No usable heartbeat" in screener.predict(sound).message
+        assert STATUSES[graph(sound.samples)["status"]] == "no_events"
 
 
 def test_a_forest_learns_nothing_from_the_rounding_of_a_constant_band():

@@ -38,7 +38,7 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
         return needs_of(replace(screener, extractor=Extractor(segmenter, representation), heads=[head]))
 
     whole, frames = segmenters.Whole(), representations.HeartMel()
-    assert needs(whole, frames, models.MurmurNet()).packages & HEAVY <= {"scikit-learn"}
+    assert needs(whole, frames, models.MurmurNet()).packages & HEAVY == set()
     assert needs(whole, frames, models.Cnn()).packages & HEAVY == {"torch", "pytorch-lightning"}
     assert "opensmile" in needs(whole, representations.OpenSmile(), models.MurmurNet()).packages
     assert "numba" in needs(segmenters.Emd(), frames, models.MurmurNet()).packages

@@ -72,7 +72,7 @@ def _compare(
             # Scores that are pinned near 0 agree whatever the graph does, and their logarithms do not.
             logs = [np.log(np.maximum(own, 1e-30)) for own in (scores, expected)]
             differences.append(float(np.abs(scores - expected).max()))
-            if not (differences[-1] <= TOLERANCE and np.allclose(*logs, rtol=0.02, atol=0.05)):
+            if not (differences[-1] <= TOLERANCE and np.allclose(logs[0], logs[1], rtol=0.02, atol=0.05)):
                 worst = np.abs(logs[0] - logs[1]).argmax()
                 given = f"{scores.flat[worst]:.4g} where predict gives {expected.flat[worst]:.4g}"
                 raise _mismatch(screener, f"it gives {name} a score of {given}")

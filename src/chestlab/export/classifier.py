@@ -65,6 +65,7 @@ _SELECTORS: dict[str, Converter] = {
 }
 _MODELS: dict[str, Converter] = {
     "Cnn": cnn,
+    "CycleNet": heart.cycle_net,
     "FixedEpochCnn": cnn,
     "LinearSvm": lambda model, row: scikit.classified(model.machine_, row),
     "LungNet": lungs.lung_net,

@@ -11,7 +11,7 @@ from onnx import helper, numpy_helper
 from chestlab.export.tensor import Tensor
 
 OPSETS = {"": 18, "ai.onnx.ml": 3}
-STATUSES = ("ok", "non_finite", "too_short", "silent", "no_events", "no_heartbeat")
+STATUSES = ("ok", "non_finite", "too_short", "silent", "no_events")
 
 
 class Graph:

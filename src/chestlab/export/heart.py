@@ -5,8 +5,11 @@ from typing import Any
 from chestlab.dsp import spectra
 from chestlab.export import signals
 from chestlab.export.frame_network import frame_logits
+from chestlab.export.parts import refusal
 from chestlab.export.tensor import Tensor
 from chestlab.neural.frames import CYCLE, FRAMES_PER_SECOND, Weights
+from chestlab.representations import HeartMel
+from chestlab.segmenters.heartbeat import SHORTEST_SECONDS, WINDOW_FRAMES
 
 RATE = 2000
 _N_FFT = 112
@@ -19,6 +22,25 @@ def heart_mel(settings: Any, clip: Tensor) -> Tensor:
 def murmur_net(model: Any, sequence: Tensor) -> Tensor:
     (in_systole,) = _pooled(model.weights_, _centred(sequence.T), ["systole"])
     return in_systole
+
+
+def cycle_net(model: Any, sequence: Tensor) -> Tensor:
+    frames = _centred(sequence.T)
+    by_member = [_pooled(weights, frames, ["systole", "diastole"]) for weights in model.members_]
+    return sum(systole.at_least(diastole) for systole, diastole in by_member) / len(by_member)
+
+
+def heartbeat(gate: Any, waveform: Tensor, rate: int) -> None:
+    """It passes the whole waveform, or refuses it."""
+    if rate != RATE:
+        raise refusal("segmenter", gate, f"it listens at {RATE} Hz, and the representation at {rate} Hz")
+    members = gate.ensemble.members if gate.member is None else [gate.ensemble.members[gate.member]]
+    frames = _centred(_log_mel(waveform, HeartMel.bands))
+    states = (sum(frame_logits(weights, frames) for weights in members) / len(members)).softmax(1)
+    heart = states[:, : len(CYCLE)].max(1)
+    confidence = signals.moving_mean(heart, heart.length().at_most(WINDOW_FRAMES)).max()
+    waveform.graph.refuse(waveform.length() < SHORTEST_SECONDS * RATE, "no_events")
+    waveform.graph.refuse(confidence < gate.threshold, "no_events")
 
 
 def _log_mel(samples: Tensor, bands: int) -> Tensor:

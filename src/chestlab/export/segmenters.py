@@ -7,6 +7,7 @@ import numpy as np
 from onnx import numpy_helper
 
 from chestlab.export.graph import Graph
+from chestlab.export.heart import heartbeat
 from chestlab.export.parts import converter_of, unknown
 from chestlab.export.signals import lengthened
 from chestlab.export.tensor import Tensor
@@ -60,6 +61,7 @@ def _annotations(annotations: Any, waveform: Tensor, rate: int) -> Tensor:
 
 _SEGMENTERS: dict[str, Callable[[Any, Tensor, int], Tensor | None]] = {
     "Annotations": _annotations,
+    "Heartbeat": heartbeat,
     "Whole": lambda *_: None,
     "Window": _windows,
 }

@@ -135,5 +135,6 @@ class Screener:
         extracted = self.extractor.extract(audio)
         if extracted.status != "ok":
             name = sound.path if isinstance(sound, Source) else "the recording"
-            raise AudioError(extracted.status, f"No usable event was found in {name}. Record it again.")
+            sought = getattr(self.extractor.segmenter, "listens_for", "event")
+            raise AudioError(extracted.status, f"No usable {sought} was found in {name}. Record it again.")
         return extracted, audio

@@ -26,6 +26,13 @@ def load_model(reference: str | os.PathLike[str], *, trust: bool = False) -> Scr
     trust
         Allow classes from outside chestlab and scikit-learn, which runs whatever code they name,
         or the folder carries for them.
+
+    Examples
+    --------
+    >>> import chestlab
+    >>> recording = chestlab.datasets.SimulatedHeart(subjects=1).read().recordings[0]
+    >>> chestlab.load_model("chestlab:murmur").predict(recording.path).status
+    'ok'
     """
     folder = _folder_of(os.fspath(reference))
     if trust:
