@@ -60,7 +60,7 @@ class Encoder:
         if not isinstance(layers, list | tuple) or not layers or any(type(own) is not int for own in layers):
             raise InputError(f"representation.layers is {self.layers!r}; set it to a list such as [2,3].")
         if self.kind == "vector":
-            for statistic in self._statistics or [self.pooling]:
+            for statistic in self._statistics or [str(self.pooling)]:
                 require_choice("representation.pooling", statistic, STATISTICS)
         require_whole("representation", 1000, rate=self.rate)
         self._waveform  # noqa: B018 (which checks itself)

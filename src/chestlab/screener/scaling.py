@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -104,7 +104,7 @@ class Scaler:
     def transform_all(self, features: Sequence[Clip]) -> Features:
         """Too many images to hold stay in the cache, until a network asks for a batch."""
         if isinstance(features[0], Bundled):
-            return list(features)
+            return cast("list[np.ndarray]", list(features))  # for a committee, whose members scale their own
         if (
             isinstance(features[0], Deferred)
             and len(features) * self.transform(features[0]).nbytes > HELD_BYTES

@@ -70,9 +70,9 @@ class AudioEncoder(Backbone):
 
     def layers(self) -> list[list[nn.Parameter]]:
         """What is registered after the blocks, such as a last normalisation, goes with the last of them."""
-        lists = [module for module in self.modules() if isinstance(module, nn.ModuleList)]
-        named = [module for name, module in self.named_modules() if name.rpartition(".")[2] == "layers"]
-        blocks = max([own for own in named if own in lists] or lists, key=_size)
+        lists = {name: own for name, own in self.named_modules() if isinstance(own, nn.ModuleList)}
+        usual = [own for name, own in lists.items() if name.endswith(".layers")]
+        blocks = max(usual or lists.values(), key=_size)
         layer_of = {id(own): n for n, block in enumerate(blocks, 1) for own in block.parameters()}
         layers: list[list[nn.Parameter]] = [[] for _ in range(len(blocks) + 1)]
         layer = 0

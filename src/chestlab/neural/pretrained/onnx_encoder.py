@@ -78,7 +78,7 @@ class OnnxEncoder:
         """``(frames, width)`` of each output. One embedding of the whole clip is one frame."""
         given = self.preprocessor(samples) if self.preprocessor else self._waveform(samples)
         try:
-            inputs = {
+            inputs: dict[str, np.ndarray] = {
                 own.name: given[own.name].astype(_TYPES[own.type.removeprefix("tensor(")[:-1]])
                 for own in (self.sound, *self.others)
             }

@@ -39,7 +39,7 @@ class WhisperEncoder(AudioEncoder):
         self.layer_norm = nn.LayerNorm(width)
 
     def load(self, files: Sequence[Path]) -> None:
-        weights, wanted = {}, self.state_dict()
+        weights, wanted = dict[str, torch.Tensor](), self.state_dict()
         for path in files:
             with safe_open(path, "pt") as file:
                 stored = {_our_name(name): name for name in list(file.keys()) if "encoder." in name}
