@@ -91,9 +91,8 @@ class Breath:
         else:
             inspired = by_pairing(spans) if self.naming == "pairing" else by_timing(spans)
         if self.cut == "cycles":
-            return [
-                Event(*span, "breath") for span in whole_breaths(spans, inspired, audio.duration).tolist()
-            ]
+            breaths = whole_breaths(spans, inspired, audio.duration).tolist()
+            return [Event(start, end, "breath") for start, end in breaths]
         return [
             Event(start, min(end, audio.duration), "inspiration" if is_in else "expiration")
             for (start, end), is_in in zip(spans.tolist(), inspired, strict=True)
