@@ -12,6 +12,7 @@ from chestlab.evaluation.segmentation import Reference, SegmentScores, score_seg
 from chestlab.experiment.assembly import component, scoring_of, seed_of
 from chestlab.experiment.config import Config, Plan
 from chestlab.experiment.job import Job
+from chestlab.experiment.pace import Pace
 from chestlab.experiment.provenance import code_tags
 from chestlab.experiment.recording import open_child
 from chestlab.experiment.segmenting import segmenter_of
@@ -52,6 +53,7 @@ def score_segments(planned: Plan, *, overwrite: bool = False) -> list[str]:
             sweep=sweep,
             swept=tuple(planned.swept),
             shares_machine=planned.shares_machine,
+            pace=Pace.of(planned),
             reference=reference if same_data else None,
         )
         launch_jobs(job, planned, [])

@@ -35,12 +35,12 @@ class LearnedSegmenter:
 
     @property
     def ensemble(self) -> Ensemble:
-        return load_ensemble(self._file, self.net)
+        return load_ensemble(self.weights_file, self.net)
 
     @property
     def version(self) -> str:
         """Changes with the weights, so that no cache outlives them."""
-        return f"{self.decoder_version}-{file_digest(self._file)}"
+        return f"{self.decoder_version}-{file_digest(self.weights_file)}"
 
     def held_out(self) -> dict[str, Self]:
         """By each training recording's file stem, this segmenter with only the member that missed it."""
@@ -50,9 +50,9 @@ class LearnedSegmenter:
 
     def training_sounds(self) -> dict[str, Sound]:
         """What each of those recordings held, so that it is known under any name."""
-        return read_sounds(self._file)
+        return read_sounds(self.weights_file)
 
     @property
-    def _file(self) -> Path:
+    def weights_file(self) -> Path:
         shipped = SHIPPED / f"{self.net}.safetensors"
         return shipped if self.weights is None else Path(str(self.weights)).expanduser()
