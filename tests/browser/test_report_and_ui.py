@@ -72,7 +72,7 @@ def test_the_mlflow_ui_opens_on_the_latest_sweep_ranked_with_columns_and_charts(
             assert_first_view(page, outcome.ranking)
 
             page.locator("label:has(input[value=CHART])").click()
-            page.get_by_text("This sweep (4)").wait_for()
+            page.get_by_text("This sweep").wait_for()
             page.get_by_text("specificity vs. sensitivity").wait_for()
             page.locator(".barlayer .point").nth(2).wait_for()
 

@@ -56,7 +56,7 @@ def _state(sweep: Run) -> dict[str, Any]:
     measured = {name for run in runs for name in run.metrics}
     (ranked_by, *others), params = _metrics(sweep, runs), _params(runs)
     shortcut = [name for name in [f"shortcut_{ranked_by}"] if name in measured]
-    widths = {_RUN_NAME: min(340, 50 + _width(*(run.name for run in runs))), _CREATED: 75}
+    widths = {_RUN_NAME: min(340, 50 + _width(*(run.name for run in runs))), _CREATED: 45}
     for name in (ranked_by, *shortcut, *others):
         widths[f"metrics.`{storable_key(name)}`"] = min(130, _width(name))
     for name in params:
