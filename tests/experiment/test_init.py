@@ -74,7 +74,7 @@ def test_a_clinics_sheet_gives_a_marked_config_and_commands_that_compose(capsys)
         configs = [plan([word for word in own if word != "-m"], multirun=True).first for own in commands]
         assert code_tags()[tags.DIRTY] == "false"
     assert {config["dataset"]["name"] for config in configs} == {"clinic"}
-    assert [config["model"]["name"] for config in configs].count("murmur_net") == 1
+    assert re.findall(r"experiment=(\w+)", said) == ["murmur_transfer", "murmur"]
     assert "leave_group_out" in said and "covariates=[age]" in said and "cough" not in said
 
     Path("study/conf/dataset/clinic.yaml").write_text("edited")
@@ -137,6 +137,21 @@ def test_a_given_split_is_on_every_command_and_a_site_that_is_the_label_is_named
     assert all("evaluation=given_split evaluation.column=part" in command for command in trains)
     assert re.findall(r"experiment=(\w+)", str(trains)) == ["lung_recordings"]
     assert "'hospital' gives the label away" in draft.reasons["confounders"]
+
+
+def test_columns_of_yes_and_no_are_findings_and_what_the_user_sets_is_no_guess(capsys):
+    clinic("Device,AS,MR", "a,1,0", "b,0,1", "a,0,0")
+    assert main(["init", "--from", "data/clinic.csv"]) == 0
+    assert "findings: [AS, MR] # GUESS" in capsys.readouterr().out
+    given = ["--set", "dataset.columns.label=MR", "--set", "dataset.positive=0", "--name", "valves"]
+    assert main(["init", "--from", "data/clinic.csv", *given]) == 0
+    assert re.findall(r"(\S+): .* # GUESS", capsys.readouterr().out) == [
+        "files",
+        "confounders",
+        "columns.subject",
+    ]
+    dataset = compose(["dataset=valves"])["dataset"]
+    assert (dataset["path"], dataset["positive"], dataset["columns"]["label"]) == ("data/clinic.csv", 0, "MR")
 
 
 @pytest.mark.parametrize(

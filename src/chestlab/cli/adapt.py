@@ -2,7 +2,7 @@
 
 import argparse
 
-from chestlab.cli.arguments import add_model, add_overrides
+from chestlab.cli.arguments import add_model, add_overrides, announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    announce()
     from chestlab.experiment.validating import Request, validate_model
 
     request = Request.of("adapt", ["--model", args.model], args.overrides, overwrite=args.overwrite)

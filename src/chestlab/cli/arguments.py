@@ -33,6 +33,11 @@ def add_covariates(parser: argparse.ArgumentParser, use: str) -> None:
     )
 
 
+def announce() -> None:
+    """Said before a command's imports, which take seconds."""
+    print("Checking the settings and the data.", flush=True)
+
+
 def covariates_of(args: argparse.Namespace) -> dict[str, str]:
     if malformed := [given for given in args.covariate if "=" not in given]:
         raise InputError(f"--covariate {malformed[0]} has no value. Write NAME=VALUE, such as age=54.")

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chestlab.cli.arguments import add_overrides
+from chestlab.cli.arguments import add_overrides, announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    announce()
     from chestlab.evaluation.audit import audit
     from chestlab.experiment.assembly import component
     from chestlab.experiment.config import compose

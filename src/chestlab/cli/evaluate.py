@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chestlab.cli.arguments import add_overrides, add_trust
+from chestlab.cli.arguments import add_overrides, add_trust, announce
 from chestlab.errors import InputError
 
 
@@ -23,6 +23,7 @@ def run(args: argparse.Namespace) -> int:
     if args.model and args.threshold is not None:
         raise InputError("A model has its own threshold. To fit another, use `chestlab adapt`.")
 
+    announce()
     from chestlab.experiment.validating import Request, validate_model, validate_scores
 
     given = {"--model": args.model, "--scores": args.scores, "--threshold": args.threshold}

@@ -2,7 +2,7 @@
 
 import argparse
 
-from chestlab.cli.arguments import add_overrides
+from chestlab.cli.arguments import add_overrides, announce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if not args.cfg:
-        print("Checking the settings and the data.", flush=True)
+        announce()
     from chestlab.experiment.config import as_yaml, plan
 
     planned = plan(args.overrides, multirun=args.multirun)

@@ -56,7 +56,7 @@ def _source(data: Mapping[str, Any]) -> Path | None:
     reader = getattr(datasets, name, None) if package == datasets.__name__ else None
     if isinstance(reader, type) and issubclass(reader, PublicCorpus):
         with suppress(InputError):  # only DVC's copy is here
-            return reader().folder()  # type: ignore[abstract, call-arg]
+            return reader().folder()  # type: ignore[call-arg]
     return None
 
 

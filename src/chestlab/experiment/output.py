@@ -24,6 +24,7 @@ _ENTRIES = (
     "metrics.json",
     "ranking.csv",
     "predictions.csv",
+    artifacts.PREDICTIONS_TABLE,
     "excluded.csv",
     "chosen_features.csv",
     "balancer",

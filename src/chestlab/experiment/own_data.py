@@ -1,5 +1,6 @@
 """`chestlab init --from`: a workspace with a config for the user's own data, and what to do with it."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,9 @@ def initialise_from(
     config, text = Path("conf/dataset", f"{name}.yaml"), config_text(draft, name, folder)
     if (folder / config).exists() and (folder / config).read_bytes() != text.encode():
         raise InputError(f"{folder / config} is there already. Edit it, delete it, or give --name another.")
-    guesses = [f"  {line.strip()}" for line in text.splitlines() if f" # {GUESS}: " in line]
+    guesses = [
+        f"  {re.sub('^ +', 'columns.', line)}" for line in text.splitlines() if f" # {GUESS}: " in line
+    ]
     said = [
         _summary(draft),
         *(f"Note: {note}" for note in draft.notes),

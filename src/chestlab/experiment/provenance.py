@@ -44,8 +44,8 @@ def locked_dataset() -> dict[str, Any]:
 def _untracked() -> list[str]:
     """The workspace's configs and loaded modules that git lacks, even if it ignores them."""
     here = f"{Path.cwd()}{os.sep}"
-    files = (vars(module).get("__file__") for module in list(sys.modules.values()) if ismodule(module))
-    own = [file for file in files if str(file).startswith(here) and "site-packages" not in str(file)]
+    files = (str(vars(module).get("__file__")) for module in list(sys.modules.values()) if ismodule(module))
+    own = [file for file in files if file.startswith(here) and "site-packages" not in file]
     paths = [
         ":(glob)conf/**/*.yaml",
         "params.yaml",

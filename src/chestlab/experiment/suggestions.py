@@ -19,12 +19,11 @@ class Preset(NamedTuple):
     unit: str = "case"
 
 
+_HEARTS = r"heart|murmurs?|cardiac|pcg|aortic|mitral|systol\w+|valv\w+|av|mv|pv|tv"
 _LUNGS = r"lungs?|wheez\w+|crackles?|rhonch\w+|stridor|asthma|copd|pneumonia|bronch\w+|cas|das"
 _PRESETS = {
-    "murmur": Preset(
-        "For heart sounds: train our murmur network",
-        r"heart|murmurs?|cardiac|pcg|aortic|mitral|systol\w+|valv\w+|av|mv|pv|tv",
-    ),
+    "murmur_transfer": Preset("For heart sounds: tune the murmur network that chestlab ships", _HEARTS),
+    "murmur": Preset("For heart sounds: train that network on your data alone", _HEARTS),
     "lung_recordings": Preset("For lung sounds: train our network for whole recordings", _LUNGS),
     "lung_events": Preset("For lung sounds: train our network for timed breaths", _LUNGS, "event"),
     "covid_cough": Preset("For coughs: use Whisper's encoder, which is downloaded", r"cough\w*|covid"),

@@ -34,10 +34,11 @@ def log_use(run: Run, model_id: str) -> None:
 def model_of(run: Run) -> LoggedModel | None:
     """None if the run is from before runs had one, or if it was deleted."""
     client = run.store.client
-    if not (outputs := client.get_run(run.id).outputs.model_outputs):
+    outputs = client.get_run(run.id).outputs
+    if not (outputs and outputs.model_outputs):
         return None
     try:
-        return client.get_logged_model(outputs[0].model_id)
+        return client.get_logged_model(outputs.model_outputs[0].model_id)
     except MlflowException as error:
         if error.error_code != "RESOURCE_DOES_NOT_EXIST":
             raise

@@ -24,7 +24,7 @@ _MOST_NEARBY = 50_000  # files: a larger folder is not the study's
 def locate(table: Table, dataset: Sheet, home: Path) -> Sheet:
     """The user's own settings if they find audio, or else those that find it for most rows."""
     if not table.records:
-        raise InputError(f"{table.path} has no rows.")
+        raise InputError(f"{table.path} has no rows. Add one for each recording or patient.")
     base = base_folder(dataset, home)
     if reach(table, dataset, base).rows:
         return dataset
@@ -44,7 +44,9 @@ def locate(table: Table, dataset: Sheet, home: Path) -> Sheet:
         ]
         if found:
             return max(found, key=lambda pair: _preference(*pair))[1]
-    raise InputError(f"No audio near {table.path} fits its rows.")
+    raise InputError(
+        f"No audio near {table.path} fits its rows. Name its folder with --set dataset.root=DIR."
+    )
 
 
 def _preference(reached: Reach, dataset: SheetDataset) -> tuple[int, ...]:

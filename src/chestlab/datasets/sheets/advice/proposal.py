@@ -118,7 +118,10 @@ def _with_label(table: Table, joined: Table, dataset: Sheet, folders: list[Path]
                 return with_columns(wider, label=label)
     labels = likely_labels(joined, _spare(joined, dataset))
     if not labels:
-        raise InputError(f"{table.path} has no column that could be the label.")
+        raise InputError(
+            f"{table.path} has no column that could be the label. Add one, or name it with --set "
+            "dataset.columns.label=NAME."
+        )
     if (
         len(findings := [name for name in joined.columns if name in labels and is_yes_or_no(joined, name)])
         > 1

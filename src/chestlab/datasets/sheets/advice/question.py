@@ -70,7 +70,7 @@ def class_guesses(recordings: Sequence[Recording]) -> dict[str, Guess]:
 def confounder_guess(recordings: Sequence[Recording]) -> dict[str, Guess]:
     """Where or with what a case was recorded, as long as some cases of two classes agree on it."""
     chosen: list[str] = []
-    apart = []
+    apart: list[str] = []
     for column in filter(is_condition, case_columns(recordings)):
         mixed = any(len(labels) > 1 for labels in labels_by(recordings, [*chosen, column]).values())
         (chosen if mixed or not recordings[0].label else apart).append(column)

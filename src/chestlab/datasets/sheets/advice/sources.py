@@ -42,13 +42,11 @@ def _of_sheet(sheet: Path, settings: Mapping[str, Any]) -> Manifest:
     given: Manifest = build({TARGET: "chestlab.datasets.Manifest", **settings, "path": sheet}, key="dataset")
     try:
         proposal: Manifest = for_file(sheet, given, labelled=given.needs_labels)
-    except InputError as error:
+    except InputError:
         with suppress(InputError):  # a sheet may be read though nothing could be proposed for it
             given.read()
             return given
-        raise InputError(
-            f"{error} Say what you know with --set, such as dataset.root=DIR or dataset.columns.label=NAME."
-        ) from error
+        raise
     proposal.read()
     return proposal
 
