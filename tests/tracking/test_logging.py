@@ -3,6 +3,7 @@
 import getpass
 import json
 import os
+import tarfile
 import time
 from pathlib import Path
 
@@ -15,10 +16,11 @@ from chestlab.datasets import SimulatedCough
 from chestlab.tracking import tags
 from chestlab.tracking.logged_models import model_of
 from chestlab.tracking.runs import Run
+from chestlab.tracking.store import open_store
 from chestlab.tracking.sweeps import latest_sweep
 from chestlab.tracking.system_metrics import watched
 from chestlab.tracking.views import opening_view
-from tests.support import quick
+from tests.support import ROOT, quick
 
 CLINIC = ["dataset=manifest", "dataset.path=clinic.csv", *quick()[1:3], "metrics.bootstrap=50", "jobs=1"]
 
@@ -112,6 +114,26 @@ def test_the_view_is_of_the_latest_sweep_and_shows_what_was_swept(store, clinic)
             [store.experiment_id], view["searchFilter"], order_by=[view["orderByKey"]]
         )
         assert [run.info.run_name for run in found] == list(sweep.ranking.run)
+
+
+def test_a_sealed_test_corpus_is_named_only_by_the_run_that_was_tested_on_it(store, clinic):
+    other = ["evaluation=cross_corpus", "dataset@evaluation.test=simulated_cough", "evaluation.test.seed=1"]
+    other += ["evaluation.test.subjects=8", "evaluation.overlap=distinct", "evaluation.sealed=true"]
+    chestlab.train(*CLINIC, *other, "seed=range(1)")
+    assert [
+        {use: own.name for use, own in inputs_of(run).items()} for run in latest_sweep(store).children()
+    ] == [
+        {"training": "clinic.csv", "testing": "clinic.csv (out of fold)"},
+        {"training": "clinic.csv", "testing": "simulated_cough"},
+    ]
+
+
+def test_the_first_releases_store_gets_a_view():
+    with tarfile.open(ROOT / "tests/fixtures/workspace-1.tar.gz") as archive:
+        archive.extractall(filter="data")
+    view = view_of(store := open_store(), opening_view(store, None))
+    assert {"metrics.`matched_auroc`", "params.`model`"} <= set(view["selectedColumns"])
+    assert store.client.search_runs([store.experiment_id], view["searchFilter"])
 
 
 def test_system_metrics_come_while_a_run_works_unless_they_are_turned_off(store, monkeypatch):

@@ -25,9 +25,11 @@ def log_data(run: Run, result: Result, metadata: pd.DataFrame | None) -> tuple[s
     study, people, config = result.study, result.participants, result.config
     assert people is not None
     data = config.get("dataset", {}) | {"name": study.dataset}
-    other = config.get("evaluation", {}).get("test")
+    # Not so when a model is adapted, or while a sweep ranks its runs inside a training part.
+    held_out = not study.cross_validated and people["training_only"]["cases"] > 0
+    other = config.get("evaluation", {}).get("test") if held_out else None
     tested, columns = _counts(people["tested"]), _columns(result, metadata)
-    whole, held_out = _name(data), not study.cross_validated
+    whole = _name(data)
 
     if result.fitted:
         trained = _counts(people["training_only"], *([] if held_out else [people["tested"]]))
