@@ -150,7 +150,9 @@ def test_selector(name, study, tmp_path):
     assert_saves_and_scores_alike(recipe, study, tmp_path)
 
 
-@options("model", without=("finetune", "ensemble"))  # they fit on sound, and have tests of their own
+@options(
+    "model", without=("finetune", "ensemble", "heart_ensemble")
+)  # they fit on sound, and have tests of their own
 def test_model(name, study, tmp_path):
     check_component(option("model", name))
     assert_saves_and_scores_alike(

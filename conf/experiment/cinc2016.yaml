@@ -5,8 +5,8 @@ defaults:
   - override /dataset: cinc2016
   - override /segmenter: none
   - override /representation: heart_mel
-  - override /model: cycle_net
+  - override /model: heart_ensemble
   - override /evaluation: official
 
-model:
-  epochs: 8
+calibration:
+  folds: 2

@@ -7,12 +7,6 @@ defaults:
   - override /model: cycle_net
   - override /evaluation: official
 
-model:
-  epochs: 12
-
-evaluation:
-  folds: 3
-
 threshold:
   costs: {absent: 1, present: 5, unknown: 3}
   prevalence: {absent: 0.8, present: 0.13, unknown: 0.07} # among new patients; null takes the training data's

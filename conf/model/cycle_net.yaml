@@ -9,4 +9,4 @@ start_from: null # chestlab:murmur, or the folder of a cycle_net model
 learning_rate: 0.005
 batch_size: 16
 steps: 100 # batches to an epoch
-epochs: 15
+epochs: 12

@@ -53,7 +53,7 @@ class CycleNet(MarginClassifier):
         learning_rate: float = 5e-3,
         batch_size: int = 16,
         steps: int = 100,
-        epochs: int = 15,
+        epochs: int = 12,
         random_state: int | None = None,
     ) -> None:
         self.members = members
