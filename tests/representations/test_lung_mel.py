@@ -41,3 +41,12 @@ def test_gain_colour_rumble_and_rate_leave_the_frames_alike():
     other = soxr.resample(0.01 * (lfilter([1], [1, -0.8], breathing) + rumble), RATE, 44100)
     assert np.abs(frames(other, 44100) - frames(breathing))[5:-5, FINE].mean() < 0.05
     assert np.abs(np.median(frames(breathing)[:, FINE])) < 0.2
+
+
+def test_digital_silence_is_no_part_of_the_usual_spectrum():
+    padded = frames(np.pad(NOISE, (0, 10 * RATE)))
+    assert np.abs(padded[:490] - frames(NOISE)[:490])[:, FINE].mean() < 0.1
+
+
+def test_a_recording_too_short_to_resample_is_left_for_the_extractor_to_refuse():
+    assert LungMel().prepare(Audio(NOISE[:2], 44100)).duration == 0

@@ -9,7 +9,7 @@ def crackles(random: np.random.Generator, rate: int) -> np.ndarray:
     seconds, pitch = random.uniform(0.2, 0.9), _log_uniform(random, 130, 750)
     time = np.arange(round(0.05 * rate)) / rate
     sound = np.zeros(round(seconds * rate) + len(time))
-    for start in random.integers(len(sound) - len(time), size=random.integers(3, 6 + 16 * seconds)):
+    for start in random.integers(len(sound) - len(time), size=random.integers(3, 6 + int(16 * seconds))):
         cycles = time * pitch * _log_uniform(random, 0.7, 1.4)
         # Each deflection is wider than the one before.
         wave = np.sin(2 * np.pi * cycles**0.8) * np.sqrt(cycles) * np.exp(-cycles / random.uniform(0.4, 1.0))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.signal import firwin, oaconvolve
+from scipy.signal import firwin
 
 from chestlab.audio import Audio
 from chestlab.dsp.equalising import equalised
@@ -41,8 +41,10 @@ class LungMel:
 
     def prepare(self, recording: Audio) -> Audio:
         """Take out the stethoscope's gain and colour. One breath is too short to tell them from a wheeze."""
-        # Some stethoscopes' rumble is so strong that it would leak into every band.
-        samples = oaconvolve(recording.at(RATE), RUMBLE_FILTER, mode="same")
+        samples, reach = recording.at(RATE), len(RUMBLE_FILTER) // 2
+        if len(samples):
+            # Some stethoscopes' rumble would leak into every band. Unlike an FFT, this keeps silence silent.
+            samples = np.convolve(samples, RUMBLE_FILTER)[reach:-reach]
         return Audio(equalised(samples, 128), RATE)
 
     def extract(self, clip: Audio) -> np.ndarray:
