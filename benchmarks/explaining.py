@@ -20,8 +20,12 @@ from timing import corpora, seconds
 import chestlab
 from chestlab.datasets import Circor, Sprsound, Table
 from chestlab.datasets.base import Recording
-from chestlab.evaluation import GivenSplit
+from chestlab.evaluation import GivenSplit, GroupedKFold
+from chestlab.evaluation.cards import seen_in
+from chestlab.evaluation.study import Study
+from chestlab.experiment.rebuild_murmur import hearts
 from chestlab.explaining import Explanation, Locating
+from chestlab.screener.cache import Cache
 from chestlab.screener.screener import Screener
 
 WHEEZES = ("wheeze", "wheeze+crackle")
@@ -54,6 +58,14 @@ def logistic(recordings: list[tuple[Recording, bool]]) -> Screener:
     result = chestlab.evaluate(pipeline, Table(frame, positive="ill"), scheme, jobs=1)
     print(f"The logistic regression's held-out AUROC is {result.metrics['auroc']:.2f}.")
     return result.screener
+
+
+def first_member(screener: Screener) -> Screener:
+    """chestlab:murmur has heard all of CirCor, but each of its networks was trained without one fold."""
+    model = screener.heads[0].classifier.model
+    design = Study.prepare(hearts(), GroupedKFold(folds=len(model.members_)), Cache.of_workspace()).design
+    model.weights_ = {name: array for name, array in model.weights_.items() if name.startswith("0/")}
+    return replace(screener, seen=seen_in(replace(design, train=design.splits[0].train)))
 
 
 def unseen(screener: Screener, recordings: list[tuple[Recording, bool]], most: int) -> list[Recording]:
@@ -121,6 +133,7 @@ if __name__ == "__main__":
 
     everyone = labelled(args.corpus)
     screener = chestlab.load_model(args.model) if args.model else logistic(everyone)
+    screener = first_member(screener) if args.model == "chestlab:murmur" else screener
     scored = [
         own for own in unseen(screener, everyone, args.most) if screener.predict(own.path).status == "ok"
     ]
@@ -133,5 +146,5 @@ if __name__ == "__main__":
     if isinstance(screener.heads[0].classifier.model, Locating) and (some := scored[: args.halved]):
         halved = [chestlab.explain(without_frames(screener), recording.path) for recording in some]
         show("halving", halved, some, args.corpus)
-    if args.corpus == "circor":
+    if args.corpus == "circor" and not args.model:
         show_cost(screener, found[0].audio)

@@ -89,7 +89,7 @@ def _scatter(
         axes.scatter(
             points[values == level, 0],
             points[values == level, 1],
-            s=13,
+            s=13 if len(values) > 150 else 30,
             color=colour,
             marker=marker,
             alpha=0.7,
