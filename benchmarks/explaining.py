@@ -87,6 +87,11 @@ def without_frames(screener: Screener) -> Screener:
     return replace(screener, heads=[replace(head, classifier=replace(head.classifier, model=model))])
 
 
+def explained(screener: Screener, recording: Recording) -> Explanation:
+    """About the class after the healthy one, whichever the model chose."""
+    return replace(chestlab.explain(screener, recording.path), about=screener.task.names[1])
+
+
 def loudness(explanation: Explanation) -> Explanation:
     """What a method would show that knew nothing of the model."""
     audio, starts = explanation.audio, explanation.edges[:-1]
@@ -139,12 +144,12 @@ if __name__ == "__main__":
     ]
     if len(scored) < 2:
         parser.error("The model has seen all the ill subjects. Train one without some of them.")
-    found = [chestlab.explain(screener, recording.path) for recording in scored]
+    found = [explained(screener, recording) for recording in scored]
     print("| method | subjects | AUROC over time | peak in the target | by chance |")
     show(found[0].method, found, scored, args.corpus)
     show("loudness", list(map(loudness, found)), scored, args.corpus)
     if isinstance(screener.heads[0].classifier.model, Locating) and (some := scored[: args.halved]):
-        halved = [chestlab.explain(without_frames(screener), recording.path) for recording in some]
+        halved = [explained(without_frames(screener), recording) for recording in some]
         show("halving", halved, some, args.corpus)
     if args.corpus == "circor" and not args.model:
         show_cost(screener, found[0].audio)
