@@ -29,7 +29,9 @@ def screener():
 def test_the_file_says_how_to_use_it_and_refuses_what_predict_would(screener, capsys):
     save_screener(screener, Path("model"))
     soundfile.write("own.wav", (sound := sounds(2000)[9]).samples, sound.rate)
-    assert main([*COMMAND, "own.wav"]) == 0
+    Path("empty.wav").touch()
+    assert main([*COMMAND, "lost.wav"]) == 2
+    assert main([*COMMAND, "own.wav", "empty.wav"]) == 0
     assert "On 7 recordings it is within" in capsys.readouterr().out
     onnx.checker.check_model("heart.onnx", full_check=True)
 

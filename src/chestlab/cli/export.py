@@ -30,17 +30,15 @@ def run(args: argparse.Namespace) -> int:
             f"--out is {args.out}. Name a file that ends in .onnx, the one format that is written."
         )
 
-    from chestlab.audio import read_audio
     from chestlab.datasets.layout import files_in
-    from chestlab.export.checking import compare, simulated_sounds
+    from chestlab.export.checking import compare, recorded_sounds, simulated_sounds
     from chestlab.export.screener import onnx_model
     from chestlab.tracking.references import load_model
 
     screener = load_model(args.model, trust=args.trust)
     model = onnx_model(screener)
     content = model.SerializeToString()
-    given = ((str(file), read_audio(file)) for file in files_in(args.paths))
-    agreement = compare(screener, content, chain(simulated_sounds(), given))
+    agreement = compare(screener, content, chain(simulated_sounds(), recorded_sounds(files_in(args.paths))))
     with Outputs(args.overwrite).replacing(args.out) as draft:
         draft.write_bytes(content)
     rate = next(entry.value for entry in model.metadata_props if entry.key == "sample_rate")

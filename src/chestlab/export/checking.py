@@ -1,17 +1,19 @@
 """Running an exported graph beside `Screener.predict`."""
 
-from collections.abc import Iterator, Mapping
+import logging
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import onnxruntime
 from onnxruntime.capi import onnxruntime_pybind11_state as failures
 
-from chestlab.audio import Audio, Event
+from chestlab.audio import Audio, Event, read_audio
 from chestlab.datasets import SimulatedBreath, SimulatedCough, SimulatedHeart
 from chestlab.datasets.simulated import SITES, Subject
-from chestlab.errors import InputError
+from chestlab.errors import AudioError, InputError
 from chestlab.export.graph import STATUSES
 from chestlab.export.screener import WAVEFORM
 from chestlab.export.segmenters import EVENTS
@@ -37,6 +39,16 @@ def simulated_sounds() -> Iterator[tuple[str, Audio]]:
             # One fades in and out, which leaves the bands above its own on the floor all the time.
             fade = np.hanning(len(sound.samples)) ** (0.5 * ill)
             yield f"a recording of {type(corpus).__name__}", Audio(sound.samples * fade, sound.rate)
+
+
+def recorded_sounds(files: Sequence[Path]) -> Iterator[tuple[str, Audio]]:
+    for file in files:
+        try:
+            yield str(file), read_audio(file)
+        except AudioError as error:
+            if error.status == "missing":
+                raise
+            logging.getLogger(__name__).warning("Left out of the check: %s", error)
 
 
 def session_of(model: bytes) -> onnxruntime.InferenceSession:

@@ -1,5 +1,6 @@
 """scikit-learn's estimators, through skl2onnx."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,9 @@ def _inlined(estimator: Any, rows: Tensor, group: str, options: dict[str, bool])
     graph = rows.graph
     try:
         types = [("rows", FloatTensorType([None, estimator.n_features_in_]))]
-        converted = to_onnx(estimator, initial_types=types, options=options, target_opset=dict(OPSETS))
+        # It reads attributes that scikit-learn has deprecated, which a user can do nothing about.
+        with warnings.catch_warnings(action="ignore", category=FutureWarning):
+            converted = to_onnx(estimator, initial_types=types, options=options, target_opset=dict(OPSETS))
     except (RuntimeError, NotImplementedError, NameError, AttributeError, TypeError, ValueError) as error:
         reason = str(error).strip().splitlines()[0].split(". ")[0].rstrip(".")
         raise refusal(group, estimator, f"skl2onnx does not convert it ({reason})") from error
