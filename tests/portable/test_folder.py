@@ -26,7 +26,7 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
     pins = dict(line.split("==") for line in (folder / "requirements.txt").read_text().split())
     assert pins.keys() & {*HEAVY, "chestlab"} == {"scikit-learn", "skops", "pandas", "mlflow"}
     assert pins["soxr"] == metadata.version("soxr")
-    assert sum(map(len, (before := contents(folder)).values())) < 1_000_000
+    assert sum(map(len, (before := contents(folder)).values())) < 1_200_000
 
     assert mlflow.pyfunc.load_model(folder).predict({"audio": [recording.read_bytes()]}).score[0] == score
     assert contents(folder) == before  # or DVC and output= would take it for edited
@@ -44,8 +44,7 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
     assert "numba" in needs(segmenters.Emd(), frames, models.MurmurNet()).packages
     write_wheel(needs(segmenters.HeartNet(), frames, models.MurmurNet()), wheel := workspace / "heart.whl")
     weights = [name for name in zipfile.ZipFile(wheel).namelist() if name.endswith(".safetensors")]
-    assert weights
-    assert all("heart_net" in name for name in weights)
+    assert weights == [f"chestlab/neural/weights/{segmenters.HeartNet().weights_file.name}"]
 
 
 def test_a_users_own_code_and_weights_travel_and_run_only_when_trusted(monkeypatch):

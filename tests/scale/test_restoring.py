@@ -47,6 +47,8 @@ def test_the_dockerfiles_steps_serve_the_model(workspace, monkeypatch):
 
     said = shell(program, "predict", "--trust", "--model", folder, "--format", "json", recording, **ALONE)
     assert json.loads(said)["score"] == pytest.approx(score)
+    training = subprocess.run([program, "train"], env=environment(**ALONE), capture_output=True, text=True)
+    assert (training.returncode, "came with a model" in training.stderr) == (2, True)
     settings = {"env": environment(CHESTLAB_TOKEN="secret", **ALONE), "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([program, *arguments], **settings) as server:
         try:
@@ -55,6 +57,8 @@ def test_the_dockerfiles_steps_serve_the_model(workspace, monkeypatch):
             with httpx.Client(base_url=address, headers=token, trust_env=False, timeout=120) as client:
                 assert client.get("/").status_code == 200
                 answer = client.post("/predict", files={"file": ("a.wav", recording.read_bytes())})
+                explained = client.post("/explain", files={"file": ("a.wav", recording.read_bytes())})
+            assert explained.status_code == 200
             assert answer.json()["score"] == pytest.approx(score)
         finally:
             server.terminate()

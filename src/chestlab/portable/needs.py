@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from chestlab.components import describe, targets
+from chestlab.neural.ensemble import SHIPPED
 from chestlab.own_code import is_installed, own_packages, weights_names
 from chestlab.portable.imports import imported_by, reached
 from chestlab.screener.plain_models import is_plain
 from chestlab.screener.screener import Screener
+from chestlab.segmenters.learned import LearnedSegmenter
 
 # What any screener is scored by. Their lazy imports serve other commands, or are named in `needs_of`.
 _SCORING = (
@@ -31,6 +33,7 @@ _DISTRIBUTIONS = {"sklearn": "scikit-learn", "yaml": "PyYAML", "PyEMD": "EMD-sig
 class Needs:
     modules: frozenset[str]  # the names of all that it imports
     own_files: Mapping[str, Path]  # the user's source and weights, by their places on sys.path
+    weights: Sequence[Path]  # of the segmenters that ship
 
     @property
     def packages(self) -> set[str]:
@@ -68,12 +71,27 @@ def needs_of(screener: Screener) -> Needs:
             if not is_installed(source):
                 own_files |= _with_its_files(source, package)
                 roots.update(imported_by(source, package, lazily=True))
-    return Needs(reached(roots, lazily=True, known=_scoring()), own_files)
+    modules = reached(roots, lazily=True, known=_scoring())
+    return Needs(modules, own_files, _weights(modules, screener.extractor.segmenter))
 
 
 def pinned(packages: Iterable[str]) -> list[str]:
     """At the installed versions, less a local part such as ``+cpu``, which no index need have."""
     return [f"{name}=={_version(name)}" for name in sorted(packages, key=str.lower)]
+
+
+def _weights(modules: frozenset[str], segmenter: object) -> list[Path]:
+    """Each version for a network that the user's code imports, and for the segmenter only its own."""
+    nets = {name.rpartition(".")[2] for name in modules}
+    own = None
+    if isinstance(segmenter, LearnedSegmenter):
+        nets, own = nets - {segmenter.net}, segmenter.weights_file
+    stems = {file: file.name.partition(".")[0] for file in sorted(SHIPPED.iterdir())}
+    return [
+        file
+        for file, stem in stems.items()
+        if stem.partition("-")[0] in nets or SHIPPED / f"{stem}.safetensors" == own
+    ]
 
 
 def _modules_in(value: Any, visited: set[int]) -> Iterator[str]:

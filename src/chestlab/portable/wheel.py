@@ -4,28 +4,26 @@ import base64
 import csv
 import hashlib
 import io
-import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
 from chestlab import __version__
+from chestlab.neural.ensemble import SHIPPED
+from chestlab.packages import OF_A_MODEL
 from chestlab.portable.imports import PACKAGE
 from chestlab.portable.needs import Needs, pinned
 
-VERSION = f"{__version__}+model"  # so that pip takes it for neither the release nor a package on an index
+VERSION = __version__ + OF_A_MODEL
 WHEEL = f"chestlab-{VERSION}-py3-none-any.whl"
 _INFO = f"chestlab-{VERSION}.dist-info"
-_WEIGHTS = PACKAGE / "neural" / "weights"
-_LEFT_OUT = (_WEIGHTS, PACKAGE / "workspace_template")
+_LEFT_OUT = (SHIPPED, PACKAGE / "workspace_template")
 
 
 def write_wheel(needs: Needs, path: Path) -> None:
     """It has all the source, only the weights in use, and the screener's packages for its dependencies."""
-    used = {name.rpartition(".")[2] for name in needs.modules}
-    weights = [file for file in sorted(_WEIGHTS.iterdir()) if re.split(r"[.-]", file.name)[0] in used]
-    files = {_place(file): file for file in weights} | dict(sorted(needs.own_files.items()))
+    files = {_place(file): file for file in needs.weights} | dict(sorted(needs.own_files.items()))
     added = {place: file.read_bytes() for place, file in files.items()} | _description(needs)
     source, listed = _source()
     added[f"{_INFO}/RECORD"] = listed + _record(added) + f"{_INFO}/RECORD,,\n".encode()
