@@ -138,9 +138,9 @@ def test_a_network(task, parts):
 @pytest.mark.parametrize("task", [TWO, THREE], ids=name)
 def test_a_lung_network(task):
     model = models.LungNet(channels=4, steps=2, epochs=1, batch_seconds=4, random_state=0)
-    assert_equal_answers(
-        fitted(sounds(4000)[:9], task=task, representation=LungMel(), model=model), sounds(4000)[9:13]
-    )
+    screener = fitted(sounds(4000)[:9], task=task, representation=LungMel(), model=model)
+    padded = Audio(np.pad(sounds(4000)[0].samples, 2000), 4000)
+    assert_equal_answers(screener, [*sounds(4000)[9:13], padded])
 
 
 def test_the_shipped_screener_and_its_gate():
