@@ -2,6 +2,7 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import httpx
 import numpy as np
 import pandas as pd
 import pytest
@@ -25,6 +26,7 @@ from chestlab.screener.segments import Segments
 from chestlab.screener.storage import save_screener
 from chestlab.screener.training_set import TrainingSet
 from chestlab.tasks import Classes, TwoClasses
+from tests.serving.running import running
 from tests.support import pipeline, quick, simulated_file
 
 
@@ -133,7 +135,7 @@ def test_a_network_and_a_balanced_model_score_events_alike_after_loading():
     assert len({event["score"] for event in before["events"]}) > 2
 
 
-def test_the_command_trains_a_stack_that_predict_can_use(store, capsys):
+def test_the_command_trains_a_stack_that_predicts_and_serves(store, capsys):
     forest = "{representation:mel,model:{name:random_forest,n_estimators:5}}"
     members = f"model.members=[logistic,mel+ros+lda,{forest}]"
     overrides = quick(
@@ -148,8 +150,12 @@ def test_the_command_trains_a_stack_that_predict_can_use(store, capsys):
     capsys.readouterr()
     model = "models:/simulated_cough@champion"
     assert main(["predict", "--model", model, "--format", "json", str(simulated_file())]) == 0
-    assert 0 < json.loads(capsys.readouterr().out)["score"] < 1
-    screener = chestlab.load_model(model)
+    score, screener = json.loads(capsys.readouterr().out)["score"], chestlab.load_model(model)
+    with running(screener) as address:
+        served = httpx.post(
+            f"{address}/predict", files={"file": simulated_file().read_bytes()}, trust_env=False
+        )
+    assert 0 < served.json()["score"] == score < 1
     assert [member.part for member in screener.heads[0].classifier.model.members] == [0, 1, 1]
 
 
