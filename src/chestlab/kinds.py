@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 
@@ -80,3 +80,14 @@ def append_rows(features: Features, more: Sequence[np.ndarray] | np.ndarray) -> 
     if isinstance(features, ImageStack):
         return ImageStack([*features.clips, *more])
     return [*features, *more] if isinstance(features, list) else np.concatenate([features, more])
+
+
+@runtime_checkable
+class Unscaled(Protocol):
+    """A model or representation whose ``unscaled`` is True keeps the features from being standardised."""
+
+    unscaled: bool
+
+
+def is_unscaled(component: object) -> bool:
+    return isinstance(component, Unscaled) and component.unscaled

@@ -12,9 +12,9 @@ from chestlab.kinds import Features, Kind
 class Model(Protocol):
     """A scikit-learn classifier or pipeline with ``decision_function`` or ``predict_proba``.
 
-    Its input is standardised, and ``y`` holds every class from 0 up. Its fitted state must be arrays,
-    numbers and scikit-learn objects, which save without pickle. A ``random_state`` of None is set to the
-    run's seed. It may also follow any of the protocols below, and ``fit`` may take:
+    Its input is standardised unless it is `Unscaled`, and ``y`` holds every class from 0 up. Its fitted
+    state must be arrays, numbers and scikit-learn objects, which save without pickle. A ``random_state`` of
+    None is set to the run's seed. It may also follow any of the protocols below, and ``fit`` may take:
 
     ``sample_weight``
         Lets it work with ``balancer=class_weight``.
@@ -25,8 +25,6 @@ class Model(Protocol):
         For each row, the dataset's events in the clip's own time, or None.
     ``start``
         The fitted model of the screener that its setting ``start_from`` names.
-
-    An unscaled model with a method ``joined(models)`` is not refitted: the inner folds' are kept as one.
     """
 
     def fit(self, X: Features, y: np.ndarray) -> Self: ...
@@ -44,6 +42,13 @@ class Streaming(Protocol):
     """``streams`` is True if it reads its images a batch at a time, from an `ImageStack`."""
 
     streams: bool
+
+
+@runtime_checkable
+class Joining(Protocol):
+    def joined(self, models: Sequence[Self]) -> Self:
+        """The inner folds' models as one, which stands in for a refit if their input is `Unscaled`."""
+        ...
 
 
 @runtime_checkable

@@ -1,6 +1,6 @@
 """What a representation is."""
 
-from typing import Protocol, runtime_checkable
+from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from chestlab.kinds import Kind
 class Representation(Protocol):
     """Turns one clip into a vector, a sequence or an image. It learns nothing, so its output is cached.
 
-    It may also be `Named` or `Preparing`. Raise its ``version``, if it has one, when its output changes
-    for the same settings, so that cached results are not reused.
+    It may also be `Named`, `Preparing`, `Pinning` or `Unscaled`. Raise its ``version``, if it has one, when
+    its output changes for the same settings, so that cached results are not reused.
     """
 
     @property
@@ -41,4 +41,11 @@ class Named(Protocol):
 class Preparing(Protocol):
     def prepare(self, recording: Audio) -> Audio:
         """The sound, of the same length, from which to cut the clips: for what needs a whole recording."""
+        ...
+
+
+@runtime_checkable
+class Pinning(Protocol):
+    def pinned(self) -> Self:
+        """A copy, for a saved model, that refuses any pretrained weights but those it has now."""
         ...

@@ -7,7 +7,7 @@ import numpy as np
 from chestlab.audio import Audio
 from chestlab.dsp.equalising import equalised
 from chestlab.errors import require_choice
-from chestlab.kinds import Kind
+from chestlab.kinds import Kind, is_unscaled
 from chestlab.representations.base import Named, Preparing, Representation
 
 _DEVIATION = 0.05
@@ -45,7 +45,7 @@ class Normalised:
 
     @property
     def unscaled(self) -> bool:
-        return bool(getattr(self.representation, "unscaled", False))
+        return is_unscaled(self.representation)
 
     def feature_names(self) -> list[str]:
         return self.representation.feature_names() if isinstance(self.representation, Named) else []

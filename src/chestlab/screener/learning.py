@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from chestlab.kinds import Clip, Deferred
+from chestlab.models.base import Joining, Streaming
 from chestlab.models.ensemble import Ensemble
 from chestlab.screener.classifier import Classifier, pool
 from chestlab.screener.committee import Committee, Member
@@ -71,7 +72,7 @@ def learn(pipeline: Pipeline, folds: InnerFolds) -> Learned:
     by_candidate = list(zip(*by_split, strict=True))
     best = _best_candidate([folds.pooled(unseen, pipeline.pooling) for unseen in by_candidate], folds.labels)
     classifier = classifiers[best]
-    if hasattr(classifier.model, "joined") and pipeline.unscaled and pipeline.selector is None:
+    if isinstance(classifier.model, Joining) and pipeline.unscaled and pipeline.selector is None:
         # The inner folds' models all take the same input, so together they stand in for a refit.
         classifier = replace(classifier, model=classifier.model.joined([own[best].model for own in fitted]))
     elif refits:
@@ -106,7 +107,7 @@ def _learn_ensemble(pipeline: Pipeline, combine: str, folds: InnerFolds) -> Lear
 def _as_member_sees(segments: Segments, member: Pipeline, part: int) -> Segments:
     """Images are deferred, so that a network that streams them makes no padded copy of them all."""
     readers = [partial(convert, bundle.parts[part], member.kind) for bundle in segments.features]  # type: ignore[union-attr]
-    streams = member.kind == "image" and getattr(member.model, "streams", False)
+    streams = member.kind == "image" and isinstance(member.model, Streaming) and member.model.streams
     features: list[Clip] = [Deferred(read) if streams else read() for read in readers]
     return replace(segments, features=features)
 

@@ -8,7 +8,7 @@ from typing import Any
 from chestlab.balancers.base import Balancer, Interpolating, Weighting
 from chestlab.balancers.weights import Unchanged
 from chestlab.errors import IncompatibleError, InputError, require_choice, require_positive, require_whole
-from chestlab.kinds import Kind
+from chestlab.kinds import Kind, is_unscaled
 from chestlab.models.base import Taking
 from chestlab.models.ensemble import PARTS, Ensemble
 from chestlab.representations.base import Representation
@@ -168,7 +168,7 @@ class Pipeline:
     @property
     def unscaled(self) -> bool:
         """Whether the model or the representation asks for the features not to be standardised."""
-        return any(getattr(part, "unscaled", False) for part in (self.model, self.representation))
+        return is_unscaled(self.model) or is_unscaled(self.representation)
 
     def model_accepts(self, argument: str) -> bool:
         """Of an ensemble, whether any member's does."""

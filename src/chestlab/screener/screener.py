@@ -17,6 +17,7 @@ from chestlab.screener.extraction import Extracted, Extractor, Source
 from chestlab.screener.head import Head
 from chestlab.screener.prediction import Prediction
 from chestlab.screener.scaling import convert
+from chestlab.segmenters.base import Listening
 from chestlab.tables import column_key
 from chestlab.tasks import Task
 
@@ -135,6 +136,7 @@ class Screener:
         extracted = self.extractor.extract(audio)
         if extracted.status != "ok":
             name = sound.path if isinstance(sound, Source) else "the recording"
-            sought = getattr(self.extractor.segmenter, "listens_for", "event")
+            segmenter = self.extractor.segmenter
+            sought = segmenter.listens_for if isinstance(segmenter, Listening) else "event"
             raise AudioError(extracted.status, f"No usable {sought} was found in {name}. Record it again.")
         return extracted, audio

@@ -34,6 +34,13 @@ class Annotated(Protocol):
 
 
 @runtime_checkable
+class Listening(Protocol):
+    """``listens_for`` names its event, such as "heartbeat", where a recording is refused for having none."""
+
+    listens_for: str
+
+
+@runtime_checkable
 class Pretrained(Protocol):
     def held_out(self) -> Mapping[str, Segmenter]:
         """By the file stem of each recording that its weights learned from, a stand-in that did not."""
