@@ -1,5 +1,5 @@
 # @package _global_
-# Our best murmur screener: a frame classifier on each chest site, trained inside the fold
+# A murmur screener trained from nothing: a frame classifier that listens to systole at each chest site
 defaults:
   - override /dataset: circor
   - override /segmenter: none
