@@ -77,15 +77,16 @@ def test_a_dropped_file_is_scored_and_drawn(opened, trained):
 
 
 def test_the_spectrogram_puts_a_tone_at_its_frequency(opened):
-    brightest = opened.evaluate(f"""async () => {{
+    top, brightest = opened.evaluate(f"""async () => {{
         const canvas = document.body.appendChild(document.createElement("canvas"));
         const tone = Float32Array.from({{ length: 16000 }}, (_, i) => Math.sin(Math.PI * i * 1500 / 8000));
         const top = (await import("./pictures.js")).drawSpectrogram(canvas, tone, 16000);
         const pixels = ({PIXELS})(canvas), {{ width, height }} = canvas;
         const reds = Array.from({{ length: height }}, (_, y) => pixels[4 * (y * width + (width >> 1))]);
-        return top * (1 - reds.indexOf(Math.max(...reds)) / height);
+        return [top, top * (1 - reds.indexOf(Math.max(...reds)) / height)];
     }}""")
     assert brightest == pytest.approx(1500, abs=100)
+    assert top == 2000
 
 
 def test_the_keyboard_alone_chooses_a_file_and_plays_an_event(opened, trained):

@@ -76,7 +76,9 @@ export function drawSpectrogram(canvas, samples, rate) {
 }
 
 function decibels(samples, centre) {
-  const real = HANN.map((weight, i) => weight * (samples[centre - WINDOW / 2 + i] ?? 0));
+  // A window that ran past an end would hear a click there, which fills the whole band.
+  const first = Math.max(0, Math.min(centre - WINDOW / 2, samples.length - WINDOW));
+  const real = HANN.map((weight, i) => weight * (samples[first + i] ?? 0));
   const imaginary = new Float32Array(WINDOW);
   transform(real, imaginary);
   return real.subarray(0, WINDOW / 2).map((value, i) => 10 * Math.log10(value ** 2 + imaginary[i] ** 2 + 1e-12));
