@@ -12,6 +12,13 @@ from chestlab.screener.properties import AudioProperties
 
 # Sound that decodes but cannot be judged stays in the cohort, and counts against every run alike.
 UNJUDGEABLE = ("silent", "too_short")
+SUBSAMPLED = "subsampled"
+_REASONS = {
+    "neither_class": "in none of the classes",
+    "conflicting_labels": "same audio under two labels",
+    "in_training_data": "in the model's training data",
+    SUBSAMPLED: "dropped at random by subsample",
+}
 
 
 class Probed(NamedTuple):
@@ -44,6 +51,11 @@ class Case:
     event: Event | None = None
     stratum: str = ""  # cases agree on every confounder, or on its band, when they agree on this
     held_out: bool = False  # of a test set that was given
+
+
+def reason_in_words(reason: object) -> str:
+    """Why a recording was left out, or why a case has no score."""
+    return _REASONS.get(str(reason), str(reason).replace("_", " "))
 
 
 def form_cases(probed: Sequence[Probed], labelling: Labelling, unit: str) -> list[Case]:

@@ -12,7 +12,15 @@ from scipy.cluster.hierarchy import DisjointSet
 from chestlab.datasets.base import Dataset, Recording
 from chestlab.datasets.labelling import Labelling, labelling_of
 from chestlab.errors import InputError
-from chestlab.evaluation.cases import Case, Exclusion, Probed, form_cases, recordings_of, usable
+from chestlab.evaluation.cases import (
+    Case,
+    Exclusion,
+    Probed,
+    form_cases,
+    reason_in_words,
+    recordings_of,
+    usable,
+)
 from chestlab.evaluation.columns import case_values, column_named
 from chestlab.evaluation.duplicates import similar_pairs
 from chestlab.evaluation.strata import banded, strata_of
@@ -142,7 +150,7 @@ def assemble(dataset: Dataset, cache: Cache) -> Cohort:
 
 def describe_exclusions(excluded: Sequence[Exclusion]) -> str:
     reasons = Counter(exclusion.reason for exclusion in excluded)
-    counts = ", ".join(f"{count} {reason}" for reason, count in reasons.most_common())
+    counts = ", ".join(f"{count} {reason_in_words(reason)}" for reason, count in reasons.most_common())
     return f"Left out {len(excluded)} recording(s): {counts}." if reasons else ""
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from chestlab.evaluation import diagnostics
 from chestlab.evaluation.cards import card_of, how_fitted
-from chestlab.evaluation.cases import recordings_of
+from chestlab.evaluation.cases import SUBSAMPLED, recordings_of
 from chestlab.evaluation.cross_validation import (
     OutOfFold,
     cross_validate,
@@ -41,7 +41,7 @@ from chestlab.evaluation.pretrained import pretraining_notes
 from chestlab.evaluation.result import Result, StudyRecord
 from chestlab.evaluation.robustness import fragility_notes, robustness_metrics, with_probes
 from chestlab.evaluation.study import Study
-from chestlab.evaluation.subcohorts import SUBSAMPLED, with_shuffled_labels
+from chestlab.evaluation.subcohorts import with_shuffled_labels
 from chestlab.evaluation.verdict import permutation_p
 from chestlab.evaluation.weight_origins import weight_origins
 from chestlab.metrics.bootstrap import ENDS, flat

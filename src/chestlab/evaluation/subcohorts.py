@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from chestlab.errors import InputError
+from chestlab.evaluation.cases import SUBSAMPLED
 from chestlab.evaluation.cohort import Cohort
 from chestlab.notes import CAVEAT, Note
-
-SUBSAMPLED = "subsampled"
 
 
 def thin_positives(cohort: Cohort, fraction: float, seed: int) -> Cohort:

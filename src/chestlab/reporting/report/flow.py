@@ -4,18 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from chestlab.evaluation.cases import SUBSAMPLED, reason_in_words
 from chestlab.evaluation.participants import Profile, class_members
 from chestlab.evaluation.result import Result
-from chestlab.evaluation.subcohorts import SUBSAMPLED
 from chestlab.notes import counted
 from chestlab.reporting.report.table import Row, Table
-
-_REASONS = {
-    "neither_class": "in none of the classes",
-    "conflicting_labels": "same audio under two labels",
-    "in_training_data": "in the model's training data",
-    SUBSAMPLED: "dropped at random by subsample",
-}
 
 
 class Step(NamedTuple):
@@ -38,7 +31,7 @@ def flow_steps(result: Result) -> list[Step]:
         details = [
             f"{row['Recordings']} {row['Label']}: {row['Reason']}"
             for row in _exclusions(result)
-            if row["Reason"] != _reason(SUBSAMPLED)
+            if row["Reason"] != reason_in_words(SUBSAMPLED)
         ]
         steps.append(
             Step(f"Excluded: {counted(unusable, 'recording')}", details or ["classes not recorded"], True)
@@ -91,7 +84,7 @@ def _exclusions(result: Result) -> list[Row]:
     cases = Counter(key[:2] for key in {(entry.reason, entry.label, entry.case) for entry in excluded})
     return [
         {
-            "Reason": _reason(reason),
+            "Reason": reason_in_words(reason),
             "Label": label or "(no label)",
             "Recordings": count,
             "Cases": cases[reason, label],
@@ -103,14 +96,10 @@ def _exclusions(result: Result) -> list[Row]:
 def _unscored(result: Result) -> list[Row]:
     cases = result.cases[result.cases.status != "ok"]
     return [
-        {"Reason": _reason(status), "Label": name, "Cases": int(count)}
+        {"Reason": reason_in_words(status), "Label": name, "Cases": int(count)}
         for name, members in class_members(result.task, cases).items()
         for status, count in cases.status[members].value_counts().items()
     ]
-
-
-def _reason(status: object) -> str:
-    return _REASONS.get(str(status), str(status).replace("_", " "))
 
 
 def _cases(title: str, profile: Profile) -> Step:
