@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from sklearn.base import clone, is_classifier
+from sklearn.base import BaseEstimator, clone, is_classifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
+from chestlab import models
 from chestlab.models.margins import MarginClassifier
 
 
@@ -32,3 +33,8 @@ def test_scikit_learn_takes_our_classifiers_for_its_own(scoring):
     assert repr(best[-1]) == "Signed(inner=LogisticRegression(C=3.0))"
     with pytest.raises(ValueError, match="Did you mean 'sign'"):
         best.set_params(signed__sing=1)
+
+
+@pytest.mark.parametrize("name", ["Cnn", "Hmm", "MurmurNet"])
+def test_a_released_model_is_still_an_estimator_of_scikit_learn(name):
+    assert isinstance(getattr(models, name)(), BaseEstimator)

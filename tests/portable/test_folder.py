@@ -38,11 +38,15 @@ def test_a_folder_is_small_and_lists_only_what_its_pipeline_uses(workspace):
         return needs_of(replace(screener, extractor=Extractor(segmenter, representation), heads=[head]))
 
     whole, frames = segmenters.Whole(), representations.HeartMel()
-    assert needs(whole, frames, models.MurmurNet()).packages & HEAVY == set()
-    assert needs(whole, frames, models.Cnn()).packages & HEAVY == {"torch", "pytorch-lightning"}
-    assert "opensmile" in needs(whole, representations.OpenSmile(), models.MurmurNet()).packages
-    assert "numba" in needs(segmenters.Emd(), frames, models.MurmurNet()).packages
-    write_wheel(needs(segmenters.HeartNet(), frames, models.MurmurNet()), wheel := workspace / "heart.whl")
+    assert needs(whole, frames, models.CycleNet()).packages & HEAVY == set()
+    assert needs(whole, frames, models.Cnn()).packages & HEAVY == {
+        "torch",
+        "pytorch-lightning",
+        "scikit-learn",
+    }
+    assert "opensmile" in needs(whole, representations.OpenSmile(), models.CycleNet()).packages
+    assert "numba" in needs(segmenters.Emd(), frames, models.CycleNet()).packages
+    write_wheel(needs(segmenters.HeartNet(), frames, models.CycleNet()), wheel := workspace / "heart.whl")
     weights = [name for name in zipfile.ZipFile(wheel).namelist() if name.endswith(".safetensors")]
     assert weights == [f"chestlab/neural/weights/{segmenters.HeartNet().weights_file.name}"]
 

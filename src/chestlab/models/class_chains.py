@@ -6,6 +6,7 @@ from functools import partial
 from typing import Self
 
 import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from chestlab.errors import InputError, require_choice, require_positive, require_whole
@@ -19,7 +20,7 @@ Guess = Callable[[int, int], Chain]
 """A first chain with so many states and Gaussians."""
 
 
-class ClassChains(MarginClassifier):
+class ClassChains(ClassifierMixin, BaseEstimator, MarginClassifier):
     """A subclass has the settings below, which `Hmm` describes, and says how a chain is fitted."""
 
     takes = ("sequence", "vector")

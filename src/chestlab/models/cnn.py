@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 import torch
+from sklearn.base import BaseEstimator, ClassifierMixin
 from torch import nn
 
 from chestlab.errors import InputError, require_choice, require_positive, require_whole
@@ -29,7 +30,7 @@ OPTIMIZERS = {
 }
 
 
-class Cnn(MarginClassifier):
+class Cnn(ClassifierMixin, BaseEstimator, MarginClassifier):
     """Blocks of 2 x 2 convolution, ReLU, max-pooling and dropout, then a global average and a dense layer.
 
     Parameters

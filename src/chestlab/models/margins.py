@@ -13,7 +13,8 @@ class MarginClassifier(ABC):
     """Predicts the class with the highest margin.
 
     It follows scikit-learn's protocol for classifiers without inheriting from it, since importing
-    scikit-learn takes longer than all the rest of `chestlab predict`.
+    scikit-learn takes longer than all the rest of `chestlab predict`. Those that were released as its
+    estimators inherit from it as well.
     """
 
     classes_: np.ndarray

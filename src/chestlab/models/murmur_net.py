@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 from scipy.special import expit, log_softmax, softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
 
 from chestlab.audio import Event
 from chestlab.errors import require_between, require_positive, require_whole
@@ -16,7 +17,7 @@ _DILATIONS = (1, 2, 4, 8, 16, 1)
 _CROP_FRAMES = 200
 
 
-class MurmurNet(MarginClassifier):
+class MurmurNet(ClassifierMixin, BaseEstimator, MarginClassifier):
     """Finds the systoles of a recording, and averages over them the evidence for a murmur.
 
     It takes ``representation=heart_mel``. Annotations teach it where systole is; without them it learns
