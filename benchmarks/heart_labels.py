@@ -31,10 +31,11 @@ def rhythm_verdict(audio: Audio, annotations: tuple[Event, ...]) -> str:
 
 
 if __name__ == "__main__":
-    members, rows = HeartNet().held_out(), []
+    net = HeartNet(weights_version=1)
+    members, rows = net.held_out(), []
     for one in Reference.of(Circor(root=str(corpora() / "circor"))).recordings:
         audio = read_audio(one.path)
-        found = members.get(one.path.stem, HeartNet()).find(audio)
+        found = members.get(one.path.stem, net).find(audio)
         named, unnamed = (tally(found, one.annotations, heart=True, labelled=on) for on in (True, False))
         swapped = unnamed[0, 0] - named[0, 0] > named[0, 3] / 2
         rows.append((rhythm_verdict(audio, one.annotations), one.subject, swapped, named, unnamed))

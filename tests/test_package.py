@@ -59,7 +59,7 @@ def test_a_git_url_installs_the_same_configs_and_weights(wheel, workspace):
         for name in zipfile.ZipFile(wheel).namelist()
         if re.search(r"workspace_template|\.(safetensors|json|j2|html)$", name)
     ]
-    assert sum(name.endswith(".safetensors") for name in data) == 2
+    assert sum(name.endswith(".safetensors") for name in data if re.search("(cough|heart)_net", name)) == 4
     assert [name for name in data if not (site / name).exists()] == []
 
 

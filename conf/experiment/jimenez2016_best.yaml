@@ -9,3 +9,4 @@ defaults:
 segmenter:
   max_beats: 8 # of each recording
   prefer: quiet
+  weights_version: 1 # with which its figure was measured

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from chestlab.audio import read_audio
-from chestlab.datasets import Circor, SimulatedHeart
+from chestlab.datasets import Cinc2016, Circor, SimulatedHeart
 from chestlab.errors import InputError
 from chestlab.evaluation.pretrained import pretraining_notes, stand_ins
 from chestlab.experiment.rebuild import record_sounds
@@ -57,11 +57,17 @@ def test_a_wrong_list_of_sounds_is_refused(trained, text, complaint):
 
 
 @pytest.mark.parametrize("net", [CoughNet, HeartNet])
-def test_the_shipped_weights_list_every_sound(net):
-    assert net().training_sounds().keys() == net().held_out().keys()
+def test_the_shipped_weights_list_every_sound_and_keep_their_folds(net):
+    first, second = net(weights_version=1), net()
+    for version in (first, second):
+        assert version.training_sounds().keys() == version.held_out().keys()
+    assert sum(map(len, second.ensemble.held_out)) == len(second.held_out())
+    for before, after in zip(first.ensemble.held_out, second.ensemble.held_out, strict=True):
+        assert set(before) <= set(after)
 
 
-def test_a_renamed_recording_of_circor_is_known(corpora):
-    recording = Circor().read().recordings[0]
+@pytest.mark.parametrize("corpus", [Circor, Cinc2016])
+def test_a_renamed_recording_of_a_training_corpus_is_known(corpus, corpora):
+    recording = corpus().read().recordings[0]
     renamed = replace(recording, path=Path(shutil.copy(recording.path, f"mine{recording.path.suffix}")))
     assert members(HeartNet(), [renamed]) == {0: HeartNet().held_out()[recording.path.stem].member}

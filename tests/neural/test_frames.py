@@ -36,6 +36,16 @@ def test_numpy_gives_what_torch_gives(stem, count):
     np.testing.assert_allclose(frame_logits(made.export(), frames[0].numpy()), expected, atol=1e-5)
 
 
+@pytest.mark.parametrize("stem", [(), (4, 6)])
+def test_training_resumes_where_the_stored_weights_stood(stem):
+    stored, frames = network(stem), 2 * torch.randn(8, 200, 11) - 1
+    resumed = FrameNetwork(bands=11, outputs=3, channels=8, dilations=(1, 4, 16), stem=stem)
+    resumed.resume(stored.export(), frames)
+    torch.testing.assert_close(resumed(frames[:1] + 1), stored(frames[:1] + 1), atol=1e-4, rtol=0)
+    # In training the statistics are the batch's own, and may be in bfloat16.
+    torch.testing.assert_close(resumed.train()(frames), stored(frames), atol=0.1, rtol=0)
+
+
 def test_an_ensemble_survives_its_file(workspace):
     ensemble = Ensemble("a_net", [network().export(), network((4,)).export()], [["a"], ["b"]], {})
     ensemble.save(workspace / "net.safetensors")

@@ -1,3 +1,4 @@
+import json
 import shutil
 import sys
 import tracemalloc
@@ -8,15 +9,17 @@ import numpy as np
 import pytest
 
 from chestlab.audio import Audio, read_audio
-from chestlab.components import identity
+from chestlab.components import identity, restore
 from chestlab.datasets import Cinc2016, Circor, CoughEvents, SimulatedCough, SimulatedHeart
 from chestlab.errors import InputError
+from chestlab.evaluation import GroupedKFold
 from chestlab.evaluation.segmentation import Reference, score_segmenter
-from chestlab.experiment.rebuild import rebuild
+from chestlab.experiment.rebuild import rebuild, retrain
 from chestlab.files import file_digest
-from chestlab.neural.ensemble import SHIPPED
+from chestlab.neural.ensemble import SHIPPED, WEIGHTS_VERSIONS, shipped_weights
+from chestlab.screener.storage import CONFIG, load_screener, save_screener
 from chestlab.segmenters import CoughNet, HeartNet
-from tests.support import shell
+from tests.support import evaluate, pipeline, shell, simulated_study
 
 NETS = pytest.mark.parametrize("net", [CoughNet, HeartNet])
 
@@ -32,10 +35,38 @@ def noise(seconds, rate):
 
 
 @NETS
-def test_the_weights_are_small_and_are_those_of_their_card(net):
-    file = SHIPPED / f"{net.net}.safetensors"
+@pytest.mark.parametrize("version", WEIGHTS_VERSIONS)
+def test_the_weights_are_small_and_are_those_of_their_card(net, version):
+    file = shipped_weights(net.net, version)
     assert file.stat().st_size < 1_000_000
-    assert file_digest(file) in file.with_suffix(".md").read_text(encoding="utf-8")
+    assert file_digest(file) in (SHIPPED / f"{net.net}.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("net", "dataset", "times"),
+    [
+        (CoughNet, SimulatedCough, [0.29, 0.69, 1.15, 1.57]),
+        (HeartNet, SimulatedHeart, [0.15, 0.27, 0.43, 0.55, 0.89, 1.01, 1.19, 1.29, 1.67, 1.79]),
+    ],
+)
+def test_a_screener_that_names_no_version_finds_what_it_found(net, dataset, times, workspace):
+    study = simulated_study(GroupedKFold(folds=2), subjects=12)
+    screener = evaluate(study, pipeline(calibration_folds=1)).screener
+    save_screener(replace(screener, extractor=replace(screener.extractor, segmenter=net())), workspace)
+    stored = json.loads((workspace / CONFIG).read_text())
+    assert load_screener(workspace).extractor.segmenter == net()
+    assert stored["segmenter"].pop("weights_version") == 2
+
+    (workspace / CONFIG).write_text(json.dumps(stored))
+    segmenter = load_screener(workspace).extractor.segmenter
+    assert segmenter == net(weights_version=1)
+    events = segmenter.find(read_audio(dataset(subjects=2).read().recordings[0].path))
+    assert [time for event in events[:5] for time in event[:2]] == pytest.approx(times)
+
+
+def test_a_net_inside_another_component_is_restored_too():
+    (inner,) = restore({"parts": [{"_target_": "chestlab.segmenters.HeartNet"}]}, key="own")["parts"]
+    assert inner.weights_version == 1
 
 
 @NETS
@@ -84,6 +115,8 @@ def test_identity_follows_the_weights(workspace):
         (CoughNet, {"threshold": 2}),
         (HeartNet, {"member": -1}),
         (HeartNet, {"cut": 1}),
+        (HeartNet, {"weights_version": 3}),
+        (CoughNet, {"weights_version": True}),
     ],
 )
 def test_bad_settings_are_named(net, setting):
@@ -107,13 +140,21 @@ def test_heart_sounds_alternate_and_give_the_rate():
     ("net", "dataset"), [(CoughNet, SimulatedCough(subjects=6)), (HeartNet, SimulatedHeart(subjects=6))]
 )
 def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeypatch):
-    monkeypatch.setattr("chestlab.experiment.rebuild._CROPS", {"size": 2, "steps": 2})
-    monkeypatch.setattr("chestlab.experiment.rebuild._NOISES", 2)
+    monkeypatch.setattr("chestlab.experiment.recipes._CROPS", {"size": 2, "steps": 2})
+    monkeypatch.setattr("chestlab.experiment.recipes._NOISES", 2)
+    monkeypatch.setattr("chestlab.experiment.recipes._HOUSEHOLD_SOUNDS", 2)
     rebuild(net.net, dataset=dataset, epochs=1).save(workspace / "own.safetensors")
     members = net(weights="own.safetensors").held_out()
     recordings = dataset.read().recordings
     assert len({(one.subject, members[one.path.stem].member) for one in recordings}) == 6
     assert scores(net(weights="own.safetensors"), dataset)["n_trained_on"] == len(recordings)
+
+    retrain(net.net, workspace / "more.safetensors", datasets=[dataset], epochs=1)
+    further, start = net(weights="more.safetensors"), net(weights_version=1)
+    members = further.held_out()
+    assert members.keys() == further.training_sounds().keys() > start.held_out().keys()
+    assert len({(case.subject, members[case.path.stem].member) for case in recordings}) == 6
+    assert scores(further, dataset, every=4)["f1"] > 0.8  # which two steps from random weights cannot give
 
 
 @pytest.mark.parametrize(
@@ -121,10 +162,18 @@ def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeyp
     [
         (CoughNet, CoughEvents(), 8, 0.85, True),
         (HeartNet, Circor(), 30, 0.9, True),
-        (HeartNet, Cinc2016(), 30, 0.85, False),
+        (HeartNet, Cinc2016(), 30, 0.93, True),
     ],
 )
 def test_real_recordings_of_unseen_subjects(net, dataset, every, least, seen, corpora):
     metrics = scores(net(), dataset, every)
     assert metrics["f1"] > least
     assert ("trained_on_f1" in metrics) == seen
+
+
+def test_office_sounds_are_passed_over_and_coughs_are_not(corpora):
+    files = sorted((corpora / "office_sounds").iterdir())
+    found = [file.stem for file in files if CoughNet().find(read_audio(file))]
+    coughs = [file.stem for file in files if file.stem.startswith("cough")]
+    assert set(coughs) <= set(found)
+    assert len(found) - len(coughs) <= 0.05 * (len(files) - len(coughs))

@@ -11,6 +11,7 @@ _SHIPPED = {
     "CoughNet": (
         "cough_net",
         "295 COUGHVID recordings (Orlandic et al. 2021) with the cough timings of Sharan (2023)",
+        "simulated household sounds",
     ),
     "Heartbeat": (
         "heartbeat",
@@ -19,6 +20,7 @@ _SHIPPED = {
     "HeartNet": (
         "heart_net",
         "the annotated recordings of 287 patients of CirCor DigiScope (Oliveira et al. 2022)",
+        "558 recordings of sets a, b and e of the PhysioNet/CinC Challenge 2016 (Liu et al. 2016)",
     ),
 }
 
@@ -45,10 +47,12 @@ def _origins(part: object) -> Iterator[str]:
 def _origin(component: str, settings: Mapping[str, Any]) -> str | None:
     file = Path(str(settings.get("weights") or "")).name
     if component in _SHIPPED:
-        name, data = _SHIPPED[component]
+        name, data, later_data = _SHIPPED[component]
         if file:
             return f"{name} has weights from the file {file}, whose training data chestlab does not know."
-        return f"{name} has the weights that ship with chestlab, which were trained on {data}."
+        version = settings.get("weights_version", 1)  # a stored config may be older than the setting
+        data += f", and on {later_data}" if version > 1 else ""
+        return f"{name} has version {version} of the weights that ship with chestlab, trained on {data}."
     if component == "Yamnet":
         return (
             f"YAMNet has weights from the file {file}; Google trained it on AudioSet (Gemmeke et al. 2017)."

@@ -105,12 +105,12 @@ class Crops:
         if self.backdrop is not None and random.random() < 0.5:
             rows = (random.integers(len(self.backdrop)) + np.arange(self.length)) % len(self.backdrop)
             level = random.uniform(*variation.backdrop) + self._curve(bands) * 0.7
-            crop = np.log10(_power(crop) + _power(self.backdrop[rows] + level))
+            crop = summed(crop, self.backdrop[rows] + level)
         if random.random() < variation.narrow:
             # What a filter leaves of the upper bands sinks under a floor of faint noise.
             loss = np.maximum(np.arange(bands, dtype=np.float32) - random.uniform(0.25, 0.9) * bands, 0)
             floor = random.standard_normal(crop.shape, np.float32) * random.uniform(0, 0.4) - 3
-            crop = np.log10(_power(crop - np.minimum(loss * random.uniform(0.3, 2), 9)) + _power(floor))
+            crop = summed(crop - np.minimum(loss * random.uniform(0.3, 2), 9), floor)
         if variation.centre:
             crop = crop - crop.mean(axis=0)
         first = random.integers(bands)
@@ -123,6 +123,11 @@ class Crops:
 
     def _curve(self, bands: int) -> np.ndarray:
         return _interpolate(self.random.standard_normal((5, 1), np.float32), np.linspace(0, 4, bands))[:, 0]
+
+
+def summed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The level of two sounds together, in log10 power as they are."""
+    return np.log10(_power(first) + _power(second))
 
 
 def _interpolate(rows: np.ndarray, places: np.ndarray) -> np.ndarray:

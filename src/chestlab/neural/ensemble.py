@@ -17,6 +17,7 @@ from chestlab.files import atomic
 from chestlab.neural.frames import Weights, frame_logits
 
 FORMAT_VERSION = 1
+WEIGHTS_VERSIONS = (1, 2)
 SHIPPED = Path(__file__).parent / "weights"
 
 
@@ -56,9 +57,13 @@ class Ensemble:
             draft.write_bytes(save(arrays, {"chestlab": json.dumps(stamp | {"held_out": self.held_out})}))
 
 
+def shipped_weights(net: str, version: int) -> Path:
+    return SHIPPED / (f"{net}.safetensors" if version == 1 else f"{net}-{version}.safetensors")
+
+
 def load_ensemble(path: Path, net: str) -> Ensemble:
     """Read a file that `Ensemble.save` wrote for ``net``. It is read again only if it changes."""
-    cure = f"Install chestlab again, or rebuild it with `python -m chestlab.experiment.rebuild {net}`."
+    cure = f"Install chestlab again, or rebuild {net} as its card says: {SHIPPED / net}.md."
     try:
         ensemble = _read(path.resolve(), path.stat().st_mtime_ns)
     except InputError:

@@ -45,13 +45,21 @@ def heart_examples(frames: np.ndarray, events: Sequence[Event], random: np.rando
     ]
 
 
-def repaced(states: np.ndarray, systole: float, diastole: float, random: np.random.Generator) -> np.ndarray:
+def repaced(
+    states: np.ndarray,
+    systole: float,
+    diastole: float,
+    random: np.random.Generator,
+    *,
+    unevenness: float = 0.0,
+) -> np.ndarray:
     """The frames to take so that each systole and diastole lasts about that many times as long.
 
     A gap loses its middle, or is filled by going back and forth over it. Stretching would smooth its
-    noise, and the network would learn to know a long gap by that.
+    noise, and the network would learn to know a long gap by that. A diastole varies from beat to beat by
+    ``unevenness``, or, if it is lengthened, by an amount drawn at random.
     """
-    pieces, unevenness = [], random.choice([0.05, 0.25]) if diastole > 1 else 0.0
+    pieces, unevenness = [], random.choice([0.05, 0.25]) if diastole > 1 else unevenness
     for run in np.split(np.arange(len(states)), np.flatnonzero(np.diff(states)) + 1):
         factors = {_SYSTOLE: systole, _DIASTOLE: diastole * random.lognormal(0, unevenness)}
         length = max(1, round(len(run) * factors.get(states[run[0]], 1)))

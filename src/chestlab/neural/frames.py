@@ -15,6 +15,7 @@ Weights = Mapping[str, np.ndarray]
 FRAMES_PER_SECOND = 50
 UNLABELLED = -100  # the target that torch's losses skip
 CYCLE = ("S1", "systole", "S2", "diastole")
+COUGH_SILENCE = -3.0  # the least level of cough_mel
 _FRAMES_AT_ONCE = 4096
 _FLOOR = 1e-12  # under the power of 16-bit rounding noise
 

@@ -8,11 +8,12 @@ import numpy as np
 from chestlab.audio import Audio, Event
 from chestlab.dsp.viterbi import best_states
 from chestlab.errors import require_between
-from chestlab.neural.frames import cough_mel, event_of
+from chestlab.neural.frames import COUGH_SILENCE, cough_mel, event_of
 from chestlab.segmenters.learned import LearnedSegmenter
 
 _NONE, _ONSET, _FIRST_HALF, _SECOND_HALF = range(4)
 _SHORTEST_FRAMES = (1, 2, 1, 3)
+_SILENT_FRAMES = 25
 _MOVES = {
     (_NONE, _ONSET): 0.0,
     (_ONSET, _FIRST_HALF): 0.0,
@@ -45,7 +46,7 @@ class CoughNet(LearnedSegmenter):
         require_between("segmenter", 0, pad_seconds=self.pad_seconds)
 
     def find(self, audio: Audio) -> list[Event]:
-        scores = self.ensemble.log_probabilities(cough_mel(audio), self.member)
+        scores = self._scores(cough_mel(audio))
         states = best_states(scores, _MOVES, shortest=_SHORTEST_FRAMES)
         changes = np.flatnonzero(np.diff(states)) + 1
         edges = [0, *changes[states[changes] <= _ONSET], len(states)]
@@ -57,3 +58,9 @@ class CoughNet(LearnedSegmenter):
             and stop - first >= sum(_SHORTEST_FRAMES[_ONSET:])
             and coughing[first:stop].mean() >= self.threshold
         ]
+
+    def _scores(self, frames: np.ndarray) -> np.ndarray:
+        """Version 2 hears a file as it heard its clips in training: with silence before and after."""
+        margin = 0 if self.weights_version == 1 else _SILENT_FRAMES
+        padded = np.pad(frames, [(margin, margin), (0, 0)], constant_values=COUGH_SILENCE)
+        return self.ensemble.log_probabilities(padded, self.member)[margin : margin + len(frames)]

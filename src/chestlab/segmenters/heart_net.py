@@ -6,6 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from chestlab.audio import Audio, Event
+from chestlab.dsp.durations import at_own_pace
+from chestlab.dsp.runs import runs
 from chestlab.dsp.viterbi import best_states
 from chestlab.neural.frames import CYCLE, centred, event_of, heart_mel
 from chestlab.segmenters.heart import HeartSegmenter
@@ -13,6 +15,7 @@ from chestlab.segmenters.learned import LearnedSegmenter
 
 _S1, _SYSTOLE, _S2, _DIASTOLE, _NO_HEART = range(5)
 _SHORTEST_FRAMES = (2, 2, 2, 3, 25)
+_SPREADS = (0.15, 0.1, 0.15, 0.2)
 _LOSING_THE_HEART = -10.0
 _MOVES = {
     **dict.fromkeys(pairwise([_S1, _SYSTOLE, _S2, _DIASTOLE, _S1]), 0.0),
@@ -37,6 +40,14 @@ class HeartNet(HeartSegmenter, LearnedSegmenter):
     def sounds(self, audio: Audio) -> list[Event]:
         scores = self.ensemble.log_probabilities(centred(heart_mel(audio)), self.member)
         states = best_states(scores, _MOVES, shortest=_SHORTEST_FRAMES)
+        if self.weights_version > 1:
+            for first, stop in runs(states != _NO_HEART):
+                states[first:stop] = at_own_pace(
+                    scores[first:stop, :_NO_HEART],
+                    states[first:stop],
+                    spreads=_SPREADS,
+                    shortest=_SHORTEST_FRAMES[:_NO_HEART],
+                )
         edges = [0, *np.flatnonzero(np.diff(states)) + 1, len(states)]
         return [
             event_of(first, stop, CYCLE[states[first]], audio.duration)

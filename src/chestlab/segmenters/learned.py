@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 
 from chestlab.errors import InputError
 from chestlab.files import file_digest
-from chestlab.neural.ensemble import SHIPPED, Ensemble, load_ensemble
+from chestlab.neural.ensemble import WEIGHTS_VERSIONS, Ensemble, load_ensemble, shipped_weights
 from chestlab.segmenters.trained_on import Sound, read_sounds
 
 
@@ -16,19 +16,29 @@ class LearnedSegmenter:
 
     Parameters
     ----------
+    weights_version
+        Which of the weights that ship, each with the decoder that it was released with. A screener that
+        was saved without this setting has version 1.
     weights
         A file from ``python -m chestlab.experiment.rebuild``, in place of the one that ships.
     member
         Use only this member of the ensemble, counted from 0. It is quicker and a little worse.
     """
 
+    weights_version: int = 2
     weights: str | None = None
     member: int | None = None
 
     net: ClassVar[str]
     decoder_version: ClassVar[int] = 1
+    former_settings: ClassVar[dict[str, int]] = {"weights_version": 1}
 
     def __post_init__(self) -> None:
+        if type(self.weights_version) is not int or self.weights_version not in WEIGHTS_VERSIONS:
+            raise InputError(
+                f"segmenter.weights_version is {self.weights_version!r}; set it to one of "
+                f"{WEIGHTS_VERSIONS}. A model that names a later one needs a later chestlab."
+            )
         count = len(self.ensemble.members)
         if self.member is not None and (type(self.member) is not int or not 0 <= self.member < count):
             raise InputError(f"segmenter.member is {self.member!r}; set it to 0 to {count - 1}, or to null.")
@@ -54,5 +64,5 @@ class LearnedSegmenter:
 
     @property
     def weights_file(self) -> Path:
-        shipped = SHIPPED / f"{self.net}.safetensors"
+        shipped = shipped_weights(self.net, self.weights_version)
         return shipped if self.weights is None else Path(str(self.weights)).expanduser()
