@@ -7,6 +7,9 @@ defaults:
   - override /model: cycle_net
   - override /evaluation: official
 
+calibration:
+  folds: 5 # and so five networks, each trained on four fifths of the subjects
+
 threshold:
   costs: {absent: 1, present: 5, unknown: 3}
   prevalence: {absent: 0.8, present: 0.13, unknown: 0.07} # among new patients; null takes the training data's
