@@ -31,6 +31,11 @@ axes.margins(y=0.25)
 figure.savefig("aurocs.png")
 
 # %%
+# A map of the cases in feature space shows the same at a glance: they fall apart by site, and not by class.
+
+result.plot_feature_map().savefig("map.png")
+
+# %%
 # Matching removes only the confounders that you name. ``chestlab audit`` looks for others:
 #
 # .. code-block:: sh
