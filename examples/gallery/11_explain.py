@@ -23,7 +23,7 @@ table = explanation.table()
 middle = (table.start + table.end) / 2
 for event in recording.annotations:
     table.loc[middle.between(event.start, event.end), "state"] = event.label
-print(table.groupby("state").evidence.mean().round(1))
+print(table.groupby("state").evidence.mean().round(2))
 
 # %%
 # The evidence shows what a model used, which need not be disease. :doc:`/docs/explaining` says how it is
