@@ -43,7 +43,7 @@ def household_sound(random: Random) -> Audio:
 
 
 def household_examples(recorded: Sequence[Example], random: Random, *, sounds: int) -> list[Example]:
-    """Scenes made of ``sounds`` simulated sounds and of the ``recorded`` ones, to be trained on beside those."""
+    """Scenes made of ``sounds`` simulated sounds and of the ``recorded`` ones, to train on beside those."""
     household = [_trimmed(cough_mel(household_sound(random)), random) for _ in range(sounds)]
     with_coughs = [example for example in recorded if example.states.any()]
     without = [example for example in recorded if not example.states.any()]
