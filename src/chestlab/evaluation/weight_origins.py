@@ -16,6 +16,7 @@ _SHIPPED = {
     "Heartbeat": (
         "heartbeat",
         "hearts of CirCor DigiScope and CinC 2016 without their diagnoses, and on HLS-CMDS and COUGHVID",
+        "",
     ),
     "HeartNet": (
         "heart_net",
