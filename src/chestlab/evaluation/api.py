@@ -128,6 +128,14 @@ def adapt(
 
     The arguments are those of `evaluate` and `Pipeline`. The result's ``screener`` is the adapted one, its
     metrics are cross-validated, and those named ``before_...`` are the screener's as it was.
+
+    Examples
+    --------
+    >>> import chestlab
+    >>> local = chestlab.datasets.SimulatedHeart(subjects=20, recordings_per_subject=1, effect=3)
+    >>> adapted = chestlab.adapt(chestlab.load_model("chestlab:murmur"), local)
+    >>> adapted.metrics["before_auroc"] > 0.9, adapted.screener.task.names
+    (True, ('absent', 'present'))
     """
     scheme = GroupedKFold() if evaluation is None else evaluation
     aim = Aim(sensitivity=sensitivity, metric=decision_metric, costs=costs, prevalence=prevalence)
