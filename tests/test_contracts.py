@@ -35,10 +35,6 @@ def options(group, without=()):
 def option(group, name):
     config = compose([f"{group}={name}"])
     config[group] |= {key: value for key, value in SMALL.items() if key in config[group]}
-    if name == "cough_net":
-        config[group]["weights_version"] = (
-            1  # version 2 passes over simulated coughs; test_nets.py has real ones
-        )
     return component(config, group)
 
 

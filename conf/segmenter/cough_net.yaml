@@ -3,6 +3,6 @@ name: cough_net
 _target_: chestlab.segmenters.CoughNet
 threshold: 0.75 # the least mean probability of a cough's frames
 pad_seconds: 0.0 # around the cut clip; not in the reported times
-weights_version: 2 # 1: the first weights, which know no household noise but do find simulated coughs
+weights_version: 2 # 1: the first weights, which know no household noise
 weights: null # a file of your own, from chestlab.experiment.rebuild
 member: null # one member of the ensemble, from 0; null averages all

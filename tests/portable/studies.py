@@ -51,13 +51,11 @@ def saved_with_own_code_and_weights(monkeypatch):
     Path("own/clinic_code").mkdir(parents=True)
     for name, text in {"__init__": "", "levels": LEVELS, "maths": MATHS}.items():
         Path(f"own/clinic_code/{name}.py").write_text(text)
-    weights = shutil.copy(SHIPPED / "cough_net.safetensors", "own/coughs.safetensors")
+    weights = shutil.copy(min(SHIPPED.glob("cough_net*.safetensors")), "own/coughs.safetensors")
     forget_own_code()
     monkeypatch.syspath_prepend("own")
     representation = importlib.import_module("clinic_code.levels").Levels()
-    made = saved(
-        segmenter=CoughNet(weights=weights, weights_version=1, member=0), representation=representation
-    )
+    made = saved(segmenter=CoughNet(weights=weights, member=0), representation=representation)
     shutil.rmtree("own")
     forget_own_code()
     return made

@@ -31,7 +31,7 @@ def rebuild(net: str, *, dataset: Dataset | None = None, epochs: int | None = No
     recipe = RECIPES[net]
     dataset, epochs = dataset or recipe.dataset, recipe.epochs if epochs is None else epochs
     folds = _folds(net, dataset)
-    members = _train(net, recipe.crops, folds, epochs, [None] * recipe.folds)
+    members = _train(net, recipe.crops, folds, epochs, 6e-3, [None] * recipe.folds)
     held_out = [_stems(folds, member) for member in range(recipe.folds)]
     subjects = {recording.subject for recording, _ in folds}
     origin = {"dataset": dataset.name, "subjects": len(subjects), "epochs": epochs}
@@ -48,7 +48,9 @@ def retrain(net: str, target: Path, *, datasets: Sequence[Dataset] = (), epochs:
     folds = [
         pair for dataset in datasets for pair in _folds(net, dataset, start.held_out, recipe.unseen_sets)
     ]
-    members = _train(net, recipe.crops, folds, epochs, start.members)
+    members = _train(net, recipe.crops, folds, epochs, 3e-3, start.members)
+    if recipe.last_crops:
+        members = _train(net, recipe.last_crops, folds, 2, 7e-4, members)
     held_out = [sorted({*stems, *_stems(folds, member)}) for member, stems in enumerate(start.held_out)]
     origin = {"dataset": [dataset.name for dataset in datasets], "epochs": epochs, "start": start.origin}
     Ensemble(net, members, held_out, origin | {"torch": str(torch.__version__)}).save(target)
@@ -90,7 +92,12 @@ def _folds(
 
 
 def _train(
-    net: str, crops: MakeCrops, folds: Folds, epochs: int, starts: Sequence[Weights | None]
+    net: str,
+    crops: MakeCrops,
+    folds: Folds,
+    epochs: int,
+    learning_rate: float,
+    starts: Sequence[Weights | None],
 ) -> list[Weights]:
     require_positive("rebuild", epochs=epochs)
     jobs = [
@@ -98,7 +105,9 @@ def _train(
         for member, start in enumerate(starts)
     ]
     return list(
-        run_parallel(partial(_train_member, RECIPES[net].network, crops, epochs), jobs, title="Training")
+        run_parallel(
+            partial(_train_member, RECIPES[net].network, crops, epochs, learning_rate), jobs, title="Training"
+        )
     )
 
 
@@ -106,6 +115,7 @@ def _train_member(
     design: dict[str, Any],
     make_crops: MakeCrops,
     epochs: int,
+    learning_rate: float,
     job: tuple[int, Weights | None, list[Recording]],
 ) -> Weights:
     seed, start, recordings = job
@@ -115,7 +125,7 @@ def _train_member(
         network = FrameNetwork(bands=crops.examples[0].frames.shape[1], **design)
         if start:
             network.resume(start, next(iter(crops))[0])
-        fit_frames(network, state_loss, crops, epochs=epochs, learning_rate=3e-3 if start else 6e-3)
+        fit_frames(network, state_loss, crops, epochs=epochs, learning_rate=learning_rate)
     return network.export()
 
 

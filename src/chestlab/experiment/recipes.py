@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from chestlab.audio import read_audio
-from chestlab.datasets import Cinc2016, Circor, CoughEvents, Dataset, Recording
+from chestlab.datasets import Cinc2016, Circor, CoughEvents, Dataset, Recording, SimulatedCough
 from chestlab.neural.adult_hearts import adult_examples
 from chestlab.neural.crops import Crops, Example, Variation
 from chestlab.neural.examples import cough_examples, heart_examples, noise_example
@@ -20,6 +20,7 @@ MakeCrops = Callable[[Sequence[Recording], int], Crops]
 _CROPS = {"size": 16, "steps": 100}
 _NOISES, _NOISE_SHARE = 100, 0.03
 _HOUSEHOLD_SOUNDS = 1200
+_SIMULATED_SUBJECTS = 10
 # Adults' sounds are lower and longer than children's, hence ranges that lean one way.
 _OF_CHILDREN = Variation(
     speed=(0.78, 1.18),
@@ -44,6 +45,12 @@ def _cough_crops(recordings: Sequence[Recording], seed: int, *, household: bool 
     return Crops(examples, Variation(narrow=0.15), length=200, seed=seed, backdrops=quiet, **_CROPS)
 
 
+def _simulated_cough_crops(recordings: Sequence[Recording], seed: int) -> Crops:
+    """Household sounds alone teach that whatever is synthetic is no cough, even `simulated_cough`'s."""
+    simulated = SimulatedCough(subjects=_SIMULATED_SUBJECTS, seed=1000 + seed).read().recordings
+    return _cough_crops([*recordings, *simulated], seed + 1000, household=True)
+
+
 def _heart_crops(recordings: Sequence[Recording], seed: int, *, variation: Variation = _OF_CHILDREN) -> Crops:
     random, examples = np.random.default_rng(seed), []
     for recording in recordings:
@@ -57,12 +64,16 @@ def _heart_crops(recordings: Sequence[Recording], seed: int, *, variation: Varia
 
 @dataclass(frozen=True, kw_only=True)
 class Retraining:
-    """How version 2 goes on from version 1. ``unseen_sets`` are left for a test at another hospital."""
+    """How version 2 goes on from version 1. ``unseen_sets`` are left for a test at another hospital.
+
+    ``last_crops`` are for two more epochs, at a low learning rate.
+    """
 
     datasets: Sequence[Dataset]
     crops: MakeCrops
     epochs: int
     unseen_sets: Sequence[str] = ()
+    last_crops: MakeCrops | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +100,10 @@ RECIPES = {
         folds=5,
         epochs=16,
         retraining=Retraining(
-            datasets=[CoughEvents()], crops=partial(_cough_crops, household=True), epochs=18
+            datasets=[CoughEvents()],
+            crops=partial(_cough_crops, household=True),
+            epochs=18,
+            last_crops=_simulated_cough_crops,
         ),
     ),
     "heart_net": Recipe(
