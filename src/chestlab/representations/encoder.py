@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Self
@@ -49,7 +49,7 @@ class Encoder:
     model: str = "facebook/wav2vec2-base-960h"
     revision: str | None = None
     layers: Sequence[int] | None = None
-    pooling: str | Sequence[str] = ("mean", "std")
+    pooling: str | Sequence[str] = field(default_factory=lambda: ["mean", "std"])
     bandwidth_hz: float | None = None
     normalise: bool = False
     rate: int = 16000

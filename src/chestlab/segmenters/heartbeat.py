@@ -25,6 +25,7 @@ class Heartbeat(LearnedSegmenter):
         The least `confidence` that passes.
     """
 
+    weights_version: int = 1
     threshold: float = 0.5
 
     net = "heartbeat"

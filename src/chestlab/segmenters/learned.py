@@ -1,4 +1,4 @@
-"""What cough_net and heart_net share: their weights, and knowing what those were trained on."""
+"""What the learned segmenters share: their weights, and knowing what those were trained on."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
