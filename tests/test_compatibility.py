@@ -16,7 +16,7 @@ from chestlab.tracking.store import open_store
 from tests.support import ROOT
 
 
-@pytest.fixture(params=["workspace-1.tar.gz", "workspace-2.tar.gz", "workspace-3.tar.gz"])
+@pytest.fixture(params=[f"workspace-{number}.tar.gz" for number in (1, 2, 3, 4)])
 def expected(request):
     with tarfile.open(ROOT / "tests/fixtures" / request.param) as archive:
         archive.extractall(filter="data")
