@@ -12,7 +12,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-seed: 0
+seed: 0 # of the folds, the models and the bootstrap
 
 # Thins the positive subjects to this share of the cohort, to study imbalance.
 subsample:
@@ -38,7 +38,7 @@ threshold:
 
 metrics:
   select: matched_auroc # ranks the runs; it equals auroc where there is no confounder
-  bootstrap: 1000
+  bootstrap: 1000 # draws of the subjects, for the intervals
   beta: 2.0 # of f_beta
   permutations: 0 # repeats with shuffled labels, for a p-value
   learning_curve: false # also trains on one to four fifths of each fold's subjects

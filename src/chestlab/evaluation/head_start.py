@@ -29,7 +29,7 @@ def with_head_starts(result: Result, design: Design, starts: Sequence[Screener])
         result = replace(
             result,
             notes=[*result.notes, *_overlap_notes(design, start.seen)],
-            weight_origins=[*result.weight_origins, origin],
+            weight_origins=[*(result.weight_origins or ()), origin],
         )
         seen = Seen(
             sorted({*seen.sounds, *start.seen.sounds}), sorted({*seen.subjects, *start.seen.subjects})

@@ -27,7 +27,7 @@ def murmur_net(model: Any, sequence: Tensor) -> Tensor:
 def cycle_net(model: Any, sequence: Tensor) -> Tensor:
     frames = _centred(sequence.T)
     by_member = [_pooled(weights, frames, ["systole", "diastole"]) for weights in model.members_]
-    return sum(systole.at_least(diastole) for systole, diastole in by_member) / len(by_member)
+    return _mean([systole.at_least(diastole) for systole, diastole in by_member])
 
 
 def heartbeat(gate: Any, waveform: Tensor, rate: int) -> None:
@@ -36,11 +36,15 @@ def heartbeat(gate: Any, waveform: Tensor, rate: int) -> None:
         raise refusal("segmenter", gate, f"it listens at {RATE} Hz, and the representation at {rate} Hz")
     members = gate.ensemble.members if gate.member is None else [gate.ensemble.members[gate.member]]
     frames = _centred(_log_mel(waveform, HeartMel.bands))
-    states = (sum(frame_logits(weights, frames) for weights in members) / len(members)).softmax(1)
+    states = _mean([frame_logits(weights, frames) for weights in members]).softmax(1)
     heart = states[:, : len(CYCLE)].max(1)
     confidence = signals.moving_mean(heart, heart.length().at_most(WINDOW_FRAMES)).max()
     waveform.graph.refuse(waveform.length() < SHORTEST_SECONDS * RATE, "no_events")
     waveform.graph.refuse(confidence < gate.threshold, "no_events")
+
+
+def _mean(tensors: list[Tensor]) -> Tensor:
+    return sum(tensors[1:], tensors[0]) / len(tensors)
 
 
 def _log_mel(samples: Tensor, bands: int) -> Tensor:

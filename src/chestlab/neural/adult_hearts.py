@@ -23,7 +23,8 @@ def adult_examples(frames: np.ndarray, events: Sequence[Event], random: np.rando
     quick = repaced(states, random.uniform(0.75, 1.0), random.uniform(0.4, 0.8), random, unevenness=0.3)
     copies = [(frames[slow], states[slow]), (frames[quick], states[quick])]
     copies += [
-        (with_murmur(*copy, random), copy[1]) for copy in ((frames, states), copies[random.integers(2)])
+        (with_murmur(sound, timing, random), timing)
+        for sound, timing in ((frames, states), copies[random.integers(2)])
     ]
     copies += [(with_noise(frames, random), states) for _ in range(2)]
     return [

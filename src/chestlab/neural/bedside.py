@@ -88,7 +88,7 @@ class Bedside:
         if phase == DIASTOLE:  # aortic regurgitation: dying away from S2
             return np.exp(-np.linspace(0, self.random.uniform(1, 3), 6))
         plateau, diamond, late, early = [1, 1, 1, 1], [0.4, 1, 0.9, 0.2], [0, 0.3, 1, 1], [1, 1, 0.5, 0.1]
-        return self.random.choice([plateau, diamond, late, early], p=[0.35, 0.35, 0.15, 0.15])
+        return self.random.choice(np.array([plateau, diamond, late, early]), p=[0.35, 0.35, 0.15, 0.15])
 
     def _breaths(self, length: int) -> np.ndarray:
         turns = np.arange(length, dtype=np.float32) / self.random.uniform(70, 250) + self.random.random()

@@ -45,7 +45,7 @@ class Lessons:
                 by_frame[states == phase] = label
         if self.random.random() < self.devices:
             frames = self.bedside.through_device(frames)
-        return frames - frames.mean(axis=0), states, np.int64(label), by_frame
+        return frames - frames.mean(axis=0), states, np.array(label, np.int64), by_frame
 
 
 def fit_cycle_network(

@@ -82,8 +82,9 @@ def _no_hearts(recordings: Sequence[np.ndarray]) -> list[Example]:
 
 def _looped(frames: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """The loudest moment over and over: a rhythm alone is no heartbeat."""
-    first = max(0, int(frames.mean(axis=1).argmax()) - random.integers(5, 15))
-    return np.resize(frames[first : first + random.integers(30, 110)], (400, frames.shape[1]))
+    first = max(0, int(frames.mean(axis=1).argmax()) - int(random.integers(5, 15)))
+    moment = frames[first : first + int(random.integers(30, 110))]
+    return moment[np.arange(400) % len(moment)]
 
 
 def _without_beats(heart: Example, random: np.random.Generator) -> np.ndarray:

@@ -16,9 +16,8 @@ def without_heart(random: np.random.Generator) -> Audio:
         for _ in range(random.integers(1, 4)):  # the stethoscope rubs, and muscles rumble
             sound += _peak_of_one(_thuds(random, pattern="random", longest=0.02)) * _between(random, 2, 40)
         return Audio((0.3 * _peak_of_one(sound + floor)).astype(np.float32), _RATE)
-    kinds = random.choice(
-        [_steady, _breathing, _thuds, _tones], 1 + (random.random() < 0.25), p=[0.1, 0.25, 0.5, 0.15]
-    )
+    makers = np.array([_steady, _breathing, _thuds, _tones])
+    kinds = random.choice(makers, 1 + (random.random() < 0.25), p=[0.1, 0.25, 0.5, 0.15])
     sound = sum(_peak_of_one(kind(random)) * random.uniform(0.3, 1) for kind in kinds)
     floor = _steady(random) * 10 ** random.uniform(-4, -1.3) * (random.random() < 0.9)
     return Audio((0.3 * (sound + floor)).astype(np.float32), _RATE)
@@ -65,7 +64,7 @@ def _thuds(random: np.random.Generator, pattern: str = "", longest: float = 0.1)
         -1 if pattern == "random" else -0.4, 0, len(onsets)
     )
     pitches = (250, 900) if pattern == "steady" else (35, _between(random, 100, 800))
-    body = sum(_ring(random, _between(random, 0.003, longest / 2), pitches) for _ in range(4))
+    body = np.sum([_ring(random, _between(random, 0.003, longest / 2), pitches) for _ in range(4)], axis=0)
     room = random.standard_normal(len(body)) * np.exp(-_TIMES[: len(body)] / _between(random, 0.004, longest))
     response = body + room * _between(random, 0.05, 1)
     size = 2 * len(_TIMES)

@@ -69,7 +69,7 @@ def _scene(clips: Sequence[Example], weight: float, random: Random) -> Example:
     """The clips in any order, each at full level and set in silence, as cough_net sets a file."""
     frames, states = [], []
     for row in random.permutation(len(clips)):
-        pause = (0, random.integers(8, 50))
+        pause = (0, int(random.integers(8, 50)))
         frames.append(
             np.pad(_rerecorded(clips[row].frames, random), (pause, (0, 0)), constant_values=COUGH_SILENCE)
         )
@@ -94,7 +94,7 @@ def _rerecorded(frames: np.ndarray, random: Random) -> np.ndarray:
 def _trimmed(frames: np.ndarray, random: Random) -> Example:
     heard = np.flatnonzero(np.log10((10.0**frames).mean(axis=1)) > _LOUDEST - random.uniform(2.5, 6))
     frames = frames[heard[0] : heard[-1] + 1]
-    margins = random.choice([0, 0, 2, 10], 2)
+    margins = tuple(random.choice([0, 0, 2, 10], 2).tolist())
     frames = np.pad(frames, (margins, (0, 0)), constant_values=COUGH_SILENCE)
     return Example(frames, np.zeros(len(frames), int))
 

@@ -16,8 +16,9 @@ LONGEST_SECONDS = 30  # for a network that takes any length, since attention's m
 class Preprocessor:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         name = str(settings.get("feature_extractor_type"))
-        kind = getattr(transformers, name, None)
-        if not (isinstance(kind, type) and issubclass(kind, transformers.SequenceFeatureExtractor)):
+        kind: Any = getattr(transformers, name, None)
+        is_for_audio = isinstance(kind, type) and issubclass(kind, transformers.SequenceFeatureExtractor)
+        if not is_for_audio:
             raise ValueError(f"its feature_extractor_type, {name}, is none that transformers has for audio")
         self.extractor: Any = kind.from_dict(dict(settings))
         self.rate: int = self.extractor.sampling_rate
