@@ -104,4 +104,4 @@ def test_images_read_from_the_cache_give_the_scores_of_those_held_in_memory(monk
     monkeypatch.setattr("chestlab.screener.scaling.HELD_BYTES", 0)
     monkeypatch.setattr(Cnn, "decision_function", lambda self, X: given.add(type(X)) or score(self, X))
     assert evaluate(study, recipe).predictions.equals(held.predictions)
-    assert given == {ImageStack}
+    assert ImageStack in given

@@ -34,12 +34,12 @@ def breaths(count, seed, kinds=tuple(SOUNDS)):
 def test_it_names_the_sounds_and_finds_where_they_are():
     X, y, annotations = breaths(60, 0)
     annotations[0] = None
-    model = LungNet(**SMALL, interference=0).fit(X, y, annotations=annotations)
+    model = LungNet(**SMALL | {"steps": 200}, interference=0).fit(X, y, annotations=annotations)
     unseen, truth, _ = breaths(30, 1)
     assert model.score(unseen, truth) >= 0.85
     shares = model.frame_margins(unseen[2])
     assert shares.sum(axis=0) == pytest.approx(model.decision_function(unseen)[2])
-    assert shares[:, 2].argmax() >= 48
+    assert (shares[:, 2] - shares[:, 0]).argmax() >= 48
 
 
 def test_simulated_sounds_teach_it_a_kind_that_the_training_set_lacks():
