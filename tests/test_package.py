@@ -23,6 +23,7 @@ def wheel(tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
+@pytest.mark.scale
 def test_the_tutorial_runs_on_the_installed_wheel(wheel, workspace):
     pip("install", wheel, "--target", site := workspace / "site")
     assert shell(

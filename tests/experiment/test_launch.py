@@ -2,15 +2,14 @@ import os
 import sys
 
 import pytest
-from hydra.core.hydra_config import HydraConfig
 
 from chestlab.errors import InputError
 from chestlab.experiment.config import launch, plan
 
 
 def launched(jobs, *overrides):
-    def job(config, _):
-        jobs.append((HydraConfig.get().job.num, config["seed"], config["model"]["name"]))
+    def job(config, _, number):
+        jobs.append((number, config["seed"], config["model"]["name"]))
         return 0.0
 
     launch(job, plan(overrides, multirun=True))
