@@ -31,9 +31,7 @@ def with_head_starts(result: Result, design: Design, starts: Sequence[Screener])
             notes=[*result.notes, *_overlap_notes(design, start.seen)],
             weight_origins=[*(result.weight_origins or ()), origin],
         )
-        seen = Seen(
-            sorted({*seen.sounds, *start.seen.sounds}), sorted({*seen.subjects, *start.seen.subjects})
-        )
+        seen = start.seen.and_then(seen)
     return result, seen
 
 

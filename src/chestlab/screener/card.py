@@ -75,4 +75,5 @@ class Seen:
 
     def and_then(self, later: "Seen") -> "Seen":
         """After the screener has been fitted on ``later`` too."""
-        return Seen([*self.sounds, *later.sounds], [*self.subjects, *later.subjects], not self.is_whole)
+        sounds, subjects = sorted({*self.sounds, *later.sounds}), sorted({*self.subjects, *later.subjects})
+        return Seen(sounds, subjects, later.partial or not self.is_whole)
