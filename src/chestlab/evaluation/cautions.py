@@ -76,7 +76,7 @@ def _thin_classes(result: Result) -> Iterator[Note]:
             )
         elif subjects < FEW_SUBJECTS:
             message = (
-                f"Only {counted(subjects, 'test subject')} tell of '{name}' against the rest, so its "
+                f"'{name}' is set against the rest by only {counted(subjects, 'test subject')}, so its "
                 "figures are uncertain."
             )
             yield Note("few_subjects", message)
