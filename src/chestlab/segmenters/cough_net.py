@@ -1,7 +1,9 @@
 """Coughs from a small learned frame classifier."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from chestlab.segmenters.learned import LearnedSegmenter
 _NONE, _ONSET, _FIRST_HALF, _SECOND_HALF = range(4)
 _SHORTEST_FRAMES = (1, 2, 1, 3)
 _SILENT_FRAMES = 25
+_ANCHOR_SECONDS = 10.0
 _MOVES = {
     (_NONE, _ONSET): 0.0,
     (_ONSET, _FIRST_HALF): 0.0,
@@ -31,18 +34,23 @@ class CoughNet(LearnedSegmenter):
     ----------
     threshold
         Keep a cough if the mean probability of its frames reaches this.
+    anchor
+        And only if it, or another within ten seconds, reaches this. Coughs come in bouts, and false finds
+        mostly alone. Version 1 of the weights does without.
     pad_seconds
         Added on each side of the clip that is cut, but not to the reported times.
     """
 
     threshold: float = 0.75
+    anchor: float = 0.85
     pad_seconds: float = 0.0
 
     net = "cough_net"
+    former_settings: ClassVar[dict[str, int]] = LearnedSegmenter.former_settings | {"anchor": 0}
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_between("segmenter", 0, 1, threshold=self.threshold)
+        require_between("segmenter", 0, 1, threshold=self.threshold, anchor=self.anchor)
         require_between("segmenter", 0, pad_seconds=self.pad_seconds)
 
     def find(self, audio: Audio) -> list[Event]:
@@ -51,16 +59,23 @@ class CoughNet(LearnedSegmenter):
         changes = np.flatnonzero(np.diff(states)) + 1
         edges = [0, *changes[states[changes] <= _ONSET], len(states)]
         coughing = 1 - np.exp(scores[:, _NONE])
-        return [
-            event_of(first, stop, "cough", audio.duration)
+        found = {
+            event_of(first, stop, "cough", audio.duration): probability
             for first, stop in pairwise(edges)
             if states[first] != _NONE
             and stop - first >= sum(_SHORTEST_FRAMES[_ONSET:])
-            and coughing[first:stop].mean() >= self.threshold
-        ]
+            and (probability := coughing[first:stop].mean()) >= self.threshold
+        }
+        return list(found) if self.weights_version == 1 else anchored(found, self.anchor)
 
     def _scores(self, frames: np.ndarray) -> np.ndarray:
         """Version 2 hears a file as it heard its clips in training: with silence before and after."""
         margin = 0 if self.weights_version == 1 else _SILENT_FRAMES
         padded = np.pad(frames, [(margin, margin), (0, 0)], constant_values=COUGH_SILENCE)
         return self.ensemble.log_probabilities(padded, self.member)[margin : margin + len(frames)]
+
+
+def anchored(probabilities: Mapping[Event, float], anchor: float) -> list[Event]:
+    """The events that start near one whose probability reaches ``anchor``."""
+    sure = np.array([event.start for event, probability in probabilities.items() if probability >= anchor])
+    return [event for event in probabilities if np.any(np.abs(sure - event.start) <= _ANCHOR_SECONDS)]
