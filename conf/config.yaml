@@ -19,6 +19,7 @@ subsample:
   positive_fraction: null
 
 # How a case's recordings give one score: mean, or max for a finding that only some of them hold.
+# With dataset.unit=event, context gives each event half of its evidence from all those of its recording.
 pooling: mean
 
 # Images get one length: the 97.5% bound of the training fold's segment durations, up to this.

@@ -131,11 +131,13 @@ def test_the_sound_and_the_covariates_add_up_to_the_score(planted):
         )
 
 
-def test_each_event_adds_up_to_its_own_score_and_the_rest_is_not_heard(screener):
+@pytest.mark.parametrize("pooling", ["mean", "context"])
+def test_each_event_adds_up_to_its_own_score_and_the_rest_is_not_heard(screener, pooling):
     by_event = replace(
         screener,
         extractor=replace(screener.extractor, segmenter=segmenters.Annotations()),
         card=Card(unit="event"),
+        pooling=pooling,
     )
     events = (Event(0.2, 1.0), Event(1.6, 2.8))
     explanation = explain(by_event, replace(recording(3, ("whistle", 2)), annotations=events), halvings=16)

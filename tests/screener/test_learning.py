@@ -13,6 +13,12 @@ def test_a_case_pools_recordings_and_not_segments():
     recordings, cases = np.array([0, 0, 0, 1, 2]), np.array([7, 7, 7, 7, 9])
     assert pool(margins, recordings, cases, "mean").tolist() == [[5, 5], [5, 0]]
     assert pool(margins, recordings, cases, "max").tolist() == [[8, 9], [5, 0]]
+    assert pool(margins, recordings, cases, "context").tolist() == [[5, 5], [5, 0]]
+
+
+def test_in_context_an_event_moves_halfway_to_the_mean_of_its_own_recording():
+    margins, recordings = np.array([[0.0], [9], [2], [10]]), np.array([4, 1, 4, 4])
+    assert pool(margins, recordings, np.arange(4), "context").tolist() == [[2], [9], [3], [7]]
 
 
 def test_a_stack_reads_only_the_images_that_are_asked_for_and_otherwise_acts_as_an_array():

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import mlflow.pyfunc
@@ -125,6 +126,18 @@ def test_events_of_several_classes_are_each_named(clinic):
     assert [(event["label_name"] in event["scores"], len(event["scores"])) for event in events] == [
         (True, 3)
     ] * 2
+
+
+def test_events_in_context_are_served_as_they_were_evaluated(clinic):
+    frame = clinic.table(np.zeros(12, int), annotations="events.txt")
+    Path("events.txt").write_text("0.0\t0.05\tnormal\n0.1\t0.2\twheeze\n0.2\t0.3\twheeze\n")
+    recipe = pipeline(segmenter=chestlab.segmenters.Annotations(), pooling="context")
+    trained = evaluate(frame[:8], recipe, unit="event", positive="wheeze").screener
+    rows = evaluate(frame[8:], trained, unit="event", positive="wheeze").predictions
+    audio = replace(chestlab.read_audio("r8.wav"), annotations=chestlab.audio.read_annotations("events.txt"))
+    served = trained.predict(audio).event_scores
+    assert list(rows.score[rows.case.str.startswith("r8@")]) == pytest.approx(served)
+    assert replace(trained, pooling="mean").predict(audio).event_scores != pytest.approx(served)
 
 
 def test_unscored_cases_and_the_leaky_design_take_several_classes(clinic):

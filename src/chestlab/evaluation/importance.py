@@ -117,8 +117,11 @@ def _squared_errors(
 ) -> np.ndarray:
     """``(variants, cases)``, with the cases in rising order: the mean over the classes and questions."""
     cases, places = np.unique(segments.cases[rows], return_inverse=True)
-    owners = (len(cases) * np.arange(len(variants))[:, np.newaxis] + places).ravel()
-    cases, recordings = np.tile(cases, len(variants)), np.tile(segments.recordings[rows], len(variants))
+    # Each variant has cases and recordings of its own, so that none is pooled with another's.
+    offsets = np.arange(len(variants))[:, np.newaxis]
+    owners = (len(cases) * offsets + places).ravel()
+    recordings = (len(segments.sources) * offsets + segments.recordings[rows]).ravel()
+    cases = np.tile(cases, len(variants))
     clips, by_question = [clip for variant in variants for clip in variant], []
     for head, labels in zip(screener.heads, segments.targets[cases].T, strict=True):
         margins = pool(head.classifier.margins(clips), recordings, owners, screener.pooling)

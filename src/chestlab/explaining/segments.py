@@ -11,6 +11,7 @@ from chestlab.audio import Audio, Event
 from chestlab.errors import AudioError
 from chestlab.explaining.background import Background
 from chestlab.explaining.weighing import Scales
+from chestlab.screener.classifier import in_context
 from chestlab.screener.scaling import convert
 
 _STEP_SECONDS = 0.05
@@ -42,11 +43,12 @@ def segments_of(scales: Scales, audio: Audio, events: Sequence[Event]) -> list[S
     clips = [extractor.clip(sound, event) for event in events]
     features = [convert(own, scales.screener.kind) for own in extractor.extract(audio, events).features]
     weight = 1.0 if scales.screener.card.unit == "event" else 1 / len(clips)
+    by_segment = scales.of_features(features)
+    if scales.screener.pooling == "context" and scales.screener.card.unit == "event":
+        by_segment = in_context(by_segment, np.zeros(len(clips)))
     return [
         Segment(clip, extractor.span(event)[0], _heard(scales, clip, own), own, weight, evidence)
-        for clip, event, own, evidence in zip(
-            clips, events, features, scales.of_features(features), strict=True
-        )
+        for clip, event, own, evidence in zip(clips, events, features, by_segment, strict=True)
     ]
 
 

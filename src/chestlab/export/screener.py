@@ -13,6 +13,7 @@ from chestlab.export import classifier, representations, segmenters
 from chestlab.export.graph import OPSETS, STATUSES, Graph
 from chestlab.export.signals import lengthened
 from chestlab.export.tensor import Tensor
+from chestlab.screener.classifier import CONTEXT_SHARE
 from chestlab.screener.head import Head
 from chestlab.screener.screener import Screener
 from chestlab.tasks import Findings
@@ -46,7 +47,10 @@ def onnx_model(screener: Screener) -> onnx.ModelProto:
     rows = segmenters.for_each(times, converter.prepare(representation, waveform), rate, margins_of)
     by_event = screener.card.unit == "event"
     rows = rows if by_event else _pooled(rows)
-    outputs = _answers(screener, rows[:, 1:], waveform.graph.status(rows[:, 0]))
+    margins = rows[:, 1:]
+    if by_event and screener.pooling == "context":
+        margins = margins + (_pooled(rows)[:, 1:] - margins) * CONTEXT_SHARE
+    outputs = _answers(screener, margins, waveform.graph.status(rows[:, 0]))
     shapes: dict[str, list[int | str]] = {name: [] for name in outputs} | {
         "scores": [len(screener.task.names)]
     }

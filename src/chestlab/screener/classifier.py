@@ -10,6 +10,8 @@ from chestlab.kinds import Clip, Features
 from chestlab.screener.scaling import Scaler
 
 FLOOR = 0.01  # keeps the logarithm of a forest's or a neighbourhood's zero finite
+POOLINGS = ("mean", "max", "context")
+CONTEXT_SHARE = 0.5  # of an event's margins
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,26 @@ def select(selector: Any, features: Features) -> Features:
 
 
 def pool(margins: np.ndarray, recordings: np.ndarray, cases: np.ndarray, how: str) -> np.ndarray:
-    """A row for each case, in rising order: the mean over a recording's segments, then ``how`` over those."""
+    """A row for each case, in rising order: the mean over a recording's segments, then ``how`` over those.
+
+    ``context`` is a mean too, but where a recording serves several cases, each shares in what all hold.
+    """
     pairs, pair = np.unique(np.column_stack([cases, recordings]), axis=0, return_inverse=True)
-    means = np.column_stack([np.bincount(pair, column) for column in margins.T]) / np.bincount(pair)[:, None]
+    means = _means(margins, pair)
+    if how == "context":
+        means = in_context(means, pairs[:, 1])
     _, first, count = np.unique(pairs[:, 0], return_index=True, return_counts=True)
     return (
         np.maximum.reduceat(means, first) if how == "max" else np.add.reduceat(means, first) / count[:, None]
     )
+
+
+def in_context(margins: np.ndarray, recordings: np.ndarray) -> np.ndarray:
+    """Each row, moved toward the mean of its recording's: a crackle recurs, and a rub seldom does."""
+    recording = np.unique(recordings, return_inverse=True)[1]
+    return margins + CONTEXT_SHARE * (_means(margins, recording)[recording] - margins)
+
+
+def _means(margins: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    sums = np.column_stack([np.bincount(groups, column) for column in margins.T])
+    return sums / np.bincount(groups)[:, None]

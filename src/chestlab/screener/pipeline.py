@@ -13,6 +13,7 @@ from chestlab.models.base import Taking
 from chestlab.models.ensemble import PARTS, Ensemble
 from chestlab.representations.base import Representation
 from chestlab.representations.bundle import Bundle
+from chestlab.screener.classifier import POOLINGS
 from chestlab.screener.estimators import fit_keyword
 from chestlab.screener.extraction import Extractor
 from chestlab.screener.scaling import CONVERSIONS
@@ -41,7 +42,8 @@ class Pipeline:
     model
         One of `chestlab.models`, or any scikit-learn classifier or pipeline.
     pooling
-        ``mean`` or ``max``: how a case's recordings give one margin.
+        ``mean`` or ``max``: how a case's recordings give one margin. ``context`` is for a dataset of
+        events: each takes half of its margin from the mean of its recording's events.
     max_clip_seconds
         The most that an image covers.
     calibration_folds
@@ -188,7 +190,7 @@ class Pipeline:
                     f"another class in {group}._target_."
                 )
         require_choice("representation.kind", self.representation.kind, CONVERSIONS)
-        require_choice("pooling", self.pooling, ("mean", "max"))
+        require_choice("pooling", self.pooling, POOLINGS)
         require_positive("clip", max_seconds=self.max_clip_seconds)
         require_whole("calibration", 1, folds=self.calibration_folds)
         self.aim  # noqa: B018 (which checks itself)

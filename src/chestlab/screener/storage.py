@@ -26,7 +26,7 @@ from chestlab.tasks import TASKS, TwoClasses
 from chestlab.tasks.calibration import Calibration
 from chestlab.tasks.decision import Decision
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 CONFIG, ARRAYS, ESTIMATORS = "screener.json", "arrays.safetensors", "estimators.skops"
 
 _GROUPS = ("segmenter", "representation")

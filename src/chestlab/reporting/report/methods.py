@@ -62,9 +62,14 @@ def _screener(result: Result) -> list[str]:
     folds = config["calibration"]["folds"]
     inner = f"{folds} inner folds by subject" if folds > 1 else "a held-out fifth of the training subjects"
     covariates = f", with the covariates {', '.join(result.study.covariates)}" * bool(result.study.covariates)
+    pooled = (
+        "half its own and half the mean of the cases that share its recording"
+        if config["pooling"] == "context"
+        else f"the {config['pooling']} over its recordings"
+    )
     return [
         f"The pipeline had {', '.join(parts[:-1])} and {parts[-1]}.",
-        f"A case's score was the {config['pooling']} over its recordings, calibrated by a logistic function"
+        f"A case's score was {pooled}, calibrated by a logistic function"
         f"{covariates}. The calibration, and a decision rule for {Aim(**config['threshold'])}, were fitted "
         f"on {inner}.",
     ]
