@@ -16,7 +16,7 @@ from chestlab.tracking.store import open_store
 from tests.support import ROOT
 
 
-@pytest.fixture(params=[f"workspace-{number}.tar.gz" for number in (1, 2, 3, 4)])
+@pytest.fixture(params=[f"workspace-{number}.tar.gz" for number in (1, 2, 3, 4, 5)])
 def expected(request):
     with tarfile.open(ROOT / "tests/fixtures" / request.param) as archive:
         archive.extractall(filter="data")

@@ -7,6 +7,8 @@ defaults:
   - override /model: lung_event_net
   - override /evaluation: official
 
+pooling: context
+
 calibration:
   folds: 1
 

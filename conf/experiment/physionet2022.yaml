@@ -7,6 +7,10 @@ defaults:
   - override /model: cycle_net
   - override /evaluation: official
 
+model:
+  unclear: unknown
+  epochs: 14
+
 calibration:
   folds: 5 # and so five networks, each trained on four fifths of the subjects
 

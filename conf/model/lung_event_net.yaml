@@ -5,7 +5,10 @@ defaults:
 
 name: lung_event_net
 batch_seconds: 40.0
-epochs: 32
+members: 3
+epochs: 14
 annotation_weight: 0.5
 interference: 0.35
-simulated: 0.15
+simulated: 0.1
+lengthened: 0.4
+deepened: 0.3

@@ -137,10 +137,18 @@ def test_a_network(task, parts):
 
 @pytest.mark.parametrize("task", [TWO, THREE], ids=name)
 def test_a_lung_network(task):
-    model = models.LungNet(channels=4, steps=2, epochs=1, batch_seconds=4, random_state=0)
+    model = models.LungNet(members=2, channels=4, steps=2, epochs=1, batch_seconds=4, random_state=0)
     screener = fitted(sounds(4000)[:9], task=task, representation=LungMel(), model=model)
     padded = Audio(np.pad(sounds(4000)[0].samples, 2000), 4000)
     assert_equal_answers(screener, [*sounds(4000)[9:13], padded])
+
+
+@pytest.mark.parametrize("place", [1, 2])
+def test_a_cycle_network_with_an_unclear_class(place):
+    model = models.CycleNet(channels=4, steps=2, epochs=1, members=2, unclear=str(place))
+    screener = fitted(sounds(2000)[:9], task=THREE, representation=HeartMel(bands=16), model=model)
+    assert screener.heads[0].classifier.model.unclear_["place"] == place
+    assert_equal_answers(screener, sounds(2000)[9:13])
 
 
 def test_the_shipped_screener_and_its_gate():
@@ -181,9 +189,11 @@ def test_windows_are_averaged_and_silent_ones_left_out():
     assert_equal_answers(screener, [*audio[21:], pause, whole_hops])
 
 
-def test_a_model_of_events_scores_each_that_it_is_given():
+@pytest.mark.parametrize("pooling", ["mean", "context"])
+def test_a_model_of_events_scores_each_that_it_is_given(pooling):
     screener = fitted(sounds(2000)[:9], task=THREE, segmenter=Annotations(pad_seconds=0.05))
-    sound, graph = sounds(2000)[0], exported(screener := replace(screener, card=Card(unit="event")))
+    screener = replace(screener, card=Card(unit="event"), pooling=pooling)
+    sound, graph = sounds(2000)[0], exported(screener)
 
     def expected(*times):
         answers = screener.predict(replace(sound, annotations=[Event(*own) for own in times])).event_answers

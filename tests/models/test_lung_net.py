@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pytest
 import torch
@@ -6,9 +8,10 @@ from sklearn.metrics import roc_auc_score
 from chestlab import Audio, Event, InputError
 from chestlab.dsp import lung_sounds
 from chestlab.models import LungNet
+from chestlab.models.members import members_of
 from chestlab.neural.crops import Example
-from chestlab.neural.lung_frames import GAP, RATE, ROWS, attended
-from chestlab.neural.lungs import NOT_HEALTHY, Strips, pooled_clips
+from chestlab.neural.lung_frames import FINE, GAP, RATE, ROWS, attended
+from chestlab.neural.lungs import NOT_HEALTHY, Shares, Strips, pooled_clips
 from chestlab.representations import LungMel
 
 SMALL = {"channels": 12, "batch_seconds": 14, "steps": 100, "epochs": 1, "random_state": 0}
@@ -52,8 +55,42 @@ def test_simulated_sounds_teach_it_a_kind_that_the_training_set_lacks():
 def test_a_clip_of_one_frame_and_one_longer_than_a_batch_train_and_score():
     X, y, _ = breaths(6, 0)
     X[0], X[1] = X[0][:, :1], np.tile(X[1], 20)
-    model = LungNet(**SMALL | {"steps": 5}, interference=1, simulated=0.5).fit(X, y)
+    model = LungNet(**SMALL | {"steps": 5}, interference=1, simulated=0.5, lengthened=0.5, deepened=0.5).fit(
+        X, y
+    )
     assert np.isfinite(model.decision_function(X)).all()
+
+
+def test_members_are_averaged_and_a_lone_network_of_format_4_still_scores():
+    X, y, _ = breaths(6, 0)
+    model = LungNet(**SMALL | {"steps": 2}, members=2).fit(X, y)
+    alone = [copy.copy(model) for _ in range(2)]
+    for own, weights in zip(alone, members_of(model.weights_), strict=True):
+        own.weights_ = weights
+        del own.members, own.lengthened, own.deepened
+    first, second = (own.decision_function(X) for own in alone)
+    assert not np.allclose(first, second)
+    assert model.decision_function(X) == pytest.approx((first + second) / 2, abs=1e-5)
+    assert alone[0].get_params()["members"] == 1
+
+
+def test_a_lengthened_clip_keeps_its_sound_and_a_deepened_one_is_lower_and_slower():
+    tone = Audio(np.sin(2 * np.pi * 600 * np.arange(RATE) / RATE).astype(np.float32), RATE)
+    clips = [breaths(1, 0)[0][0].T, LungMel().extract(tone).T]
+    examples = [Example(clip, np.full(len(clip), label), label) for label, clip in enumerate(clips)]
+
+    def drawn(**shares):
+        [batch] = Strips(examples, np.arange(2), Shares(**shares), length=4000, steps=1, seed=0)
+        strip, states, members, labels = (part.numpy() for part in batch)
+        assert set(labels) == {1}
+        band = np.median(strip[0, states[0] == 1, FINE].argmax(axis=1))
+        return members.sum(axis=1).mean(), (states == 1).sum() / len(labels), band
+
+    (_, usual, band), (whole, own, _), (slow, _, low) = drawn(), drawn(lengthened=1), drawn(deepened=1)
+    assert own == pytest.approx(usual, rel=0.1)
+    assert whole > own + 50
+    assert slow > 1.08 * usual
+    assert low < band - 3
 
 
 def test_other_frames_of_as_many_rows_are_not_taken_for_lung_mel(caplog):
@@ -64,7 +101,15 @@ def test_other_frames_of_as_many_rows_are_not_taken_for_lung_mel(caplog):
 
 
 @pytest.mark.parametrize(
-    "setting", [{"epochs": 0}, {"batch_seconds": 0.1}, {"simulated": 1.0}, {"interference": -1}]
+    "setting",
+    [
+        {"epochs": 0},
+        {"batch_seconds": 0.1},
+        {"simulated": 1.0},
+        {"interference": -1},
+        {"members": 0},
+        {"deepened": 2},
+    ],
 )
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(InputError, match=f"model.{next(iter(setting))}"):
@@ -74,7 +119,7 @@ def test_a_bad_setting_is_named(setting):
 def test_a_strip_keeps_its_clips_apart_and_pools_each_as_scoring_does():
     X, y, _ = breaths(6, 0)
     examples = [Example(clip.T, np.full(clip.shape[1], label)) for clip, label in zip(X, y, strict=True)]
-    [batch] = Strips(examples, y, length=2000, steps=1, interference=0.5, simulated=0.5, seed=0)
+    [batch] = Strips(examples, y, Shares(interference=0.5, simulated=0.5), length=2000, steps=1, seed=0)
     strip, states, members, labels = (part.numpy() for part in batch)
     assert not strip[0, ~members.any(axis=0)].any()
     assert set(labels) == {NOT_HEALTHY, 0, 1, 2}

@@ -100,9 +100,12 @@ def test_training_starts_from_it_and_a_test_on_what_the_start_saw_is_a_leak(scre
     assert not first.leaky
     assert set(first.screener.seen.sounds) > set(screener.seen.sounds)
     assert "chestlab:murmur" in first.weight_origins[-1]
+    assert first.screener.seen.is_whole
     Path("first").mkdir()
-    save_screener(first.screener, Path("first"))
-    assert train("first").leaky
+    save_screener(replace(first.screener, seen=replace(first.screener.seen, partial=True)), Path("first"))
+    second = train("first")
+    assert second.leaky
+    assert second.screener.seen.partial
 
 
 def test_a_start_that_does_not_fit_is_refused():
@@ -114,6 +117,7 @@ def test_a_start_that_does_not_fit_is_refused():
 
 def test_the_recipe_joins_the_networks_of_its_folds(monkeypatch):
     monkeypatch.setattr("chestlab.experiment.murmur_screener.MODEL", CycleNet(steps=1, batch_size=4))
+    monkeypatch.setattr("chestlab.experiment.murmur_screener.MEMBERS", 4)
     parts = [
         SimulatedHeart(
             name=name, subjects=8, recordings_per_subject=1, prevalence=0.5, confounders=(), seed=seed

@@ -40,6 +40,17 @@ def heartbeats(random: np.random.Generator, rate: int) -> np.ndarray:
     return sosfilt(muffle, random.standard_normal(count) * envelope)
 
 
+def rubs(random: np.random.Generator, rate: int) -> np.ndarray:
+    """Two seconds in which the chest piece is knocked or slides up to three times: longer than a crackle."""
+    sound = np.zeros(2 * rate)
+    for _ in range(random.integers(1, 4)):
+        count = round(_log_uniform(random, 0.02, 0.4) * rate)
+        envelope = np.exp(-np.linspace(0, 5, count)) if random.random() < 0.5 else np.hanning(count)
+        start = random.integers(len(sound) - count)
+        sound[start : start + count] += random.standard_normal(count) * envelope * random.uniform(0.3, 1)
+    return sound
+
+
 def voice(random: np.random.Generator, rate: int) -> np.ndarray:
     """A few syllables of someone talking in the room: many harmonics, under two formants."""
     pitch, syllables = _log_uniform(random, 95, 260), []

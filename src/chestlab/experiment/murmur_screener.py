@@ -38,7 +38,7 @@ from chestlab.screener.training_set import TrainingSet
 from chestlab.segmenters import Heartbeat
 
 MODEL = CycleNet(channels=40, simulated_murmurs=0.2)
-MEMBERS = 4
+MEMBERS = 8
 SENSITIVITY = 0.82  # at 0.85 it flags over a fifth of the healthy adults
 # The shares of the batches, without and with a murmur. By its size alone, set e would swamp the rest.
 _SHARES = {"circor": (0.32, 0.26), "a": (0.12, 0.12), "b": (0.06, 0.005), "e": (0.06, 0.0)}

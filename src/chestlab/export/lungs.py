@@ -6,8 +6,9 @@ import numpy as np
 
 from chestlab.dsp import spectra
 from chestlab.export import signals
-from chestlab.export.frame_network import frame_logits
+from chestlab.export.frame_network import frame_logits, mean_of
 from chestlab.export.tensor import Tensor
+from chestlab.models.members import members_of
 from chestlab.neural.frames import FRAMES_PER_SECOND
 from chestlab.neural.lung_frames import BRIEF_BANDS, FINE_BANDS, GAP, HIGH_HZ, LOW_HZ, RATE
 from chestlab.representations.lung_mel import RUMBLE_FILTER
@@ -30,8 +31,11 @@ def lung_mel(settings: Any, clip: Tensor) -> Tensor:
 
 
 def lung_net(model: Any, sequence: Tensor) -> Tensor:
-    classes, logits = len(model.classes_), frame_logits(model.weights_, sequence.T.padded(GAP, GAP))[GAP:-GAP]
-    pooled = (logits[:, classes : 2 * classes].softmax(0) * logits[:, :classes]).sum(0)
+    classes, padded = len(model.classes_), sequence.T.padded(GAP, GAP)
+    by_member = [frame_logits(weights, padded)[GAP:-GAP] for weights in members_of(model.weights_)]
+    pooled = mean_of(
+        [(own[:, classes : 2 * classes].softmax(0) * own[:, :classes]).sum(0) for own in by_member]
+    )
     return pooled if classes > 2 else pooled[1:] - pooled[:1]
 
 

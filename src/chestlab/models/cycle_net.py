@@ -11,7 +11,16 @@ from chestlab.audio import Event
 from chestlab.errors import InputError, require_between, require_positive, require_whole
 from chestlab.models.frame_rate import check_frame_rate
 from chestlab.models.margins import MarginClassifier, as_margins
+from chestlab.models.members import flattened, member_seeds, members_of
 from chestlab.neural.frames import CYCLE, Weights, centred, frame_logits, frame_states
+from chestlab.neural.unclear import (
+    Unclear,
+    fit_unclear,
+    mean_unclear,
+    noise_shares,
+    place_of_unclear,
+    with_unclear,
+)
 
 PHASES = [CYCLE.index("systole"), CYCLE.index("diastole")]
 TRUST = len(CYCLE)  # the outputs are the states, the trust in the frame, and then the murmur's logits
@@ -32,6 +41,9 @@ class CycleNet(MarginClassifier):
     simulated_murmurs
         The share of the first class's crops that are given a murmur, where their cycle is annotated, and
         that then count as the second class.
+    unclear
+        The name of a class, among three or more, that means too noisy to tell. The networks learn the
+        others, and this one goes by how far the noise of diastole stands over the heart sounds.
     start_from
         ``chestlab:murmur``, or the folder of another cycle_net model, whose weights are trained further
         at a tenth of the learning rate. Its ``channels`` are kept.
@@ -41,14 +53,17 @@ class CycleNet(MarginClassifier):
 
     takes = ("sequence",)
     unscaled = True  # so that its weights hold on another dataset
+    unclear: str | None = None
+    unclear_: Unclear | None = None
 
     def __init__(
         self,
         *,
         members: int = 1,
         channels: int = 32,
-        devices: float = 0.8,
+        devices: float = 0.5,
         simulated_murmurs: float = 0.0,
+        unclear: str | None = None,
         start_from: str | None = None,
         learning_rate: float = 5e-3,
         batch_size: int = 16,
@@ -60,6 +75,7 @@ class CycleNet(MarginClassifier):
         self.channels = channels
         self.devices = devices
         self.simulated_murmurs = simulated_murmurs
+        self.unclear = unclear
         self.start_from = start_from
         self.learning_rate = learning_rate
         self.batch_size = batch_size
@@ -74,34 +90,30 @@ class CycleNet(MarginClassifier):
         sample_weight: np.ndarray | None = None,
         annotations: Sequence[Sequence[Event] | None] | None = None,
         start: "CycleNet | None" = None,
+        class_names: Sequence[str] | None = None,
     ) -> Self:
-        """``start`` is the fitted model that ``start_from`` names, which a `Pipeline` loads."""
+        """A `Pipeline` gives ``start``, the model that ``start_from`` names, and the ``class_names``."""
         # Imported here, so that a saved model scores recordings without torch.
-        from chestlab.neural.crops import Crops, Example, Variation
-        from chestlab.neural.cycle_training import Lessons, fit_cycle_network
+        from chestlab.neural.crops import Example
+        from chestlab.neural.cycle_training import Lessons, cycle_crops, fit_cycle_network
 
         self._check_settings(start)
         y, annotations = self._learn_classes(y), annotations or [None] * len(X)
         check_frame_rate("cycle_net", X, annotations)
+        place = place_of_unclear(self.unclear, class_names or self.classes_.tolist())
         weights = 1.0 + (y > 0) if sample_weight is None else sample_weight  # the healthy are the commonest
         examples = [
             Example(np.ascontiguousarray(clip.T), frame_states(events or (), CYCLE, clip.shape[1]), weight)
-            for clip, events, weight in zip(X, annotations, weights, strict=True)
+            for clip, events, weight, label in zip(X, annotations, weights, y, strict=True)
+            if label != place
         ]
-        members, seeds = [], np.random.default_rng(self.random_state).integers(2**31, size=self.members)
-        for number, seed in enumerate(seeds.tolist()):
-            crops = Crops(
-                examples,
-                Variation(colour=0.0),
-                length=200,
-                size=self.batch_size,
-                steps=self.steps,
-                seed=seed,
-                anywhere=0.3,  # unannotated time is often noisy, and it must learn to pass over that
-            )
+        taught, labels = np.unique(y[y != place], return_inverse=True)
+        members = []
+        for number, seed in enumerate(member_seeds(self.random_state, self.members)):
+            crops = cycle_crops(examples, size=self.batch_size, steps=self.steps, seed=seed)
             member, self.history_ = fit_cycle_network(
-                Lessons(crops, y, devices=self.devices, simulated_murmurs=self.simulated_murmurs),
-                margins=self._margin_count,
+                Lessons(crops, labels, devices=self.devices, simulated_murmurs=self.simulated_murmurs),
+                margins=len(taught) if len(taught) > 2 else 1,
                 channels=self.channels,
                 start=start.members_[number % len(start.members_)] if start else None,
                 epochs=self.epochs,
@@ -109,22 +121,23 @@ class CycleNet(MarginClassifier):
                 seed=seed,
             )
             members.append(member)
-        self.weights_ = _flattened(members)
+        self.weights_, self.unclear_ = flattened(members), None
+        if place is not None:
+            rows = np.flatnonzero(np.isin(y, [0, place]))
+            noise = np.array([_noise(X[row], self._logits(X[row])).sum() for row in rows])
+            self.unclear_ = fit_unclear(noise, y[rows] == place, place=place, bands=len(X[0]))
         return self
 
     def joined(self, models: Sequence[Self]) -> Self:
         """The networks of all these models in one. So a pipeline keeps its inner folds', with no refit."""
         together = copy.copy(self)
-        together.weights_ = _flattened([member for model in models for member in model.members_])
+        together.weights_ = flattened([member for model in models for member in model.members_])
+        together.unclear_ = mean_unclear([model.unclear_ for model in models if model.unclear_])
         return together
 
     @property
     def members_(self) -> list[Weights]:
-        members: dict[str, dict[str, np.ndarray]] = {}
-        for key, array in self.weights_.items():
-            number, _, name = key.partition("/")
-            members.setdefault(number, {})[name] = array
-        return [members[number] for number in sorted(members, key=int)]
+        return members_of(self.weights_)
 
     def decision_function(self, X: Sequence[np.ndarray]) -> np.ndarray:
         margins = [self.frame_margins(clip).sum(axis=0) for clip in X]
@@ -132,8 +145,13 @@ class CycleNet(MarginClassifier):
 
     def frame_margins(self, clip: np.ndarray) -> np.ndarray:
         """Each frame's share of the clip's margins."""
+        by_member = self._logits(clip)
+        shares = np.mean([_shares(logits) for logits in by_member], axis=0)
+        return with_unclear(shares, _noise(clip, by_member), self.unclear_) if self.unclear_ else shares
+
+    def _logits(self, clip: np.ndarray) -> list[np.ndarray]:
         frames = centred(clip.T)
-        return np.mean([_shares(frame_logits(member, frames)) for member in self.members_], axis=0)
+        return [frame_logits(member, frames) for member in self.members_]
 
     def _check_settings(self, start: "CycleNet | None") -> None:
         counts = ("members", "channels", "batch_size", "steps", "epochs")
@@ -147,8 +165,8 @@ class CycleNet(MarginClassifier):
             )
 
 
-def _flattened(members: Sequence[Weights]) -> dict[str, np.ndarray]:
-    return {f"{number}/{name}": array for number, own in enumerate(members) for name, array in own.items()}
+def _noise(clip: np.ndarray, by_member: Sequence[np.ndarray]) -> np.ndarray:
+    return noise_shares(clip.T, np.mean(by_member, axis=0)[:, :TRUST])
 
 
 def _shares(logits: np.ndarray) -> np.ndarray:

@@ -9,10 +9,10 @@ from scipy.ndimage import uniform_filter1d
 
 from chestlab.audio import Audio
 from chestlab.dsp.runs import runs
-from chestlab.neural.frames import CYCLE, UNLABELLED, heart_mel
+from chestlab.neural.frames import CYCLE, UNLABELLED, heart_mel, heart_mel_hertz
 
 SYSTOLE, DIASTOLE = CYCLE.index("systole"), CYCLE.index("diastole")
-_LOW_HZ, _HIGH_HZ = 15.0, 1000.0
+_HIGH_HZ = 1000.0
 
 
 class Bedside:
@@ -20,7 +20,7 @@ class Bedside:
 
     def __init__(self, bands: int, random: np.random.Generator) -> None:
         self.random = random
-        self.hertz = np.linspace(_LOW_HZ, _HIGH_HZ, bands + 2, dtype=np.float32)[1:-1]
+        self.hertz = heart_mel_hertz(bands)
         white = 10 ** heart_mel(Audio(random.standard_normal(120_000, np.float32), 2000), bands=bands)[2:-2]
         self.white = (white / white.mean(axis=0)).astype(np.float32)
 

@@ -1,21 +1,31 @@
 """Training the frame classifier to hear murmurs in either phase of the heart's cycle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import torch
 from torch import nn
 
 from chestlab.neural.bedside import DIASTOLE, SYSTOLE, Bedside
-from chestlab.neural.crops import Crops
+from chestlab.neural.crops import Crops, Example, Variation
 from chestlab.neural.frame_network import FrameNetwork, fit_frames, labelled_cross_entropy
-from chestlab.neural.frames import CYCLE, UNLABELLED, Weights
+from chestlab.neural.frames import CYCLE, UNLABELLED, Weights, stem_layers
 from chestlab.neural.losses import class_loss
 from chestlab.neural.training import Batch, seeded
 
 _TRUST = len(CYCLE)
+_STEM = (8, 16)
 _DILATIONS = (1, 2, 4, 8, 16, 1)
 _DIASTOLIC_SHARE = 0.6  # real systolic murmurs are plentiful, and diastolic ones rare
+
+# A faint murmur is a few decibels in a few bands, which a mask or a change of contrast would wipe out.
+# Children's murmurs are slowed as far as an adult's pulse.
+_VARIATION = Variation(speed=(0.7, 1.18), pitch=(0.9, 1.1), contrast=(1.0, 1.0), colour=0.0, mask=0.0)
+
+
+def cycle_crops(examples: Sequence[Example], *, size: int, steps: int, seed: int) -> Crops:
+    """Of four seconds. Some lie in unannotated time, which is often noise that it must learn to pass over."""
+    return Crops(examples, _VARIATION, length=200, size=size, steps=steps, seed=seed, anywhere=0.3)
 
 
 class Lessons:
@@ -65,6 +75,7 @@ def fit_cycle_network(
             outputs=_TRUST + 1 + margins,
             channels=len(start["entry.bias"]) if start else channels,
             dilations=_DILATIONS,
+            stem=[len(start[f"{layer}.bias"]) for layer in stem_layers(start)] if start else _STEM,
             dropout=0.1,
         )
         if start:

@@ -29,6 +29,11 @@ def heart_mel(audio: Audio, *, bands: int = 32) -> np.ndarray:
     return np.log10(power.T + _FLOOR)
 
 
+def heart_mel_hertz(bands: int) -> np.ndarray:
+    """The centres of its bands. Under 1 kHz, the mel scale is even in hertz."""
+    return np.linspace(15.0, 1000.0, bands + 2, dtype=np.float32)[1:-1]
+
+
 def centred(frames: np.ndarray) -> np.ndarray:
     """Each band less its mean over six seconds, which removes the gain and colour of a stethoscope."""
     return frames - uniform_filter1d(frames, 6 * FRAMES_PER_SECOND + 1, axis=0)
@@ -70,14 +75,14 @@ def frame_logits(weights: Weights, frames: np.ndarray) -> np.ndarray:
 
     It works on overlapping blocks, so memory does not grow with the recording.
     """
-    reach = int(weights["dilations"].sum()) + len(_stem(weights)) + 1
+    reach = int(weights["dilations"].sum()) + len(stem_layers(weights)) + 1
     parts = blocks(frames, _FRAMES_AT_ONCE, reach)
     return np.concatenate([_forward(weights, block)[own] for block, own in parts])
 
 
 def _forward(weights: Weights, frames: np.ndarray) -> np.ndarray:
     hidden = frames[:, :, None].astype(np.float32)
-    for layer in _stem(weights):
+    for layer in stem_layers(weights):
         hidden = np.maximum(_convolve(weights, layer, hidden, band_step=2), 0)
     hidden = np.maximum(_convolve(weights, "entry", hidden.reshape(len(frames), 1, -1)), 0)
     for number, dilation in enumerate(weights["dilations"].tolist()):
@@ -85,7 +90,7 @@ def _forward(weights: Weights, frames: np.ndarray) -> np.ndarray:
     return _convolve(weights, "head", hidden)[:, 0]
 
 
-def _stem(weights: Weights) -> list[str]:
+def stem_layers(weights: Weights) -> list[str]:
     return sorted({name.rpartition(".")[0] for name in weights if name.startswith("stem.")})
 
 

@@ -21,8 +21,8 @@ Sound = Callable[[np.random.Generator, int], np.ndarray]
 class LungVariation:
     """Sounds are added as power, which is what the sum of their waveforms has on average.
 
-    ``interference`` is the share of clips that get each of heart sounds and hiss. Half as many get a voice,
-    and a third as many a hum.
+    ``interference`` is the share of clips that get each of heart sounds and hiss. Half as many get rubs or a
+    voice, and a third as many a hum.
     """
 
     def __init__(self, random: np.random.Generator, *, interference: float) -> None:
@@ -33,7 +33,7 @@ class LungVariation:
         """A varied copy of ``(frames, ROWS)``; if ``adventitious``, with simulated crackles or a wheeze."""
         random = self.random
         if random.random() < 0.6:  # not all, since it also smooths the grain
-            frames = frames @ _pitch_shift(int(random.integers(-20, 21)))
+            frames = frames @ pitch_shift(int(random.integers(-20, 21)))
         power = np.exp(frames * np.float32(np.log(10)))
         if adventitious:
             sound, least = (lung_sounds.crackles, 1.4) if random.random() < 0.5 else (lung_sounds.wheeze, 1.0)
@@ -47,9 +47,11 @@ class LungVariation:
 
     def _interfere(self, power: np.ndarray) -> np.ndarray:
         random = self.random
-        heart, voice, hum, hiss = random.random(4) < self.interference * np.array([1, 1 / 2, 1 / 3, 1])
+        heart, rubs, voice, hum, hiss = random.random(5) < self.interference / np.array([1, 2, 2, 3, 1])
         if heart:
             self._add(power, lung_sounds.heartbeats, 10 ** random.uniform(0.7, 3))
+        if rubs:
+            self._add(power, lung_sounds.rubs, 10 ** (random.uniform(1, 3.5) + self._curve(0.5)))
         if voice:
             self._add(power, lung_sounds.voice, 10 ** (random.uniform(0.7, 3.5) + self._curve(0.4)))
         if hum:
@@ -81,7 +83,7 @@ def _simulated(sound: Sound, seed: int) -> np.ndarray:
 
 
 @cache
-def _pitch_shift(percent: int) -> np.ndarray:
+def pitch_shift(percent: int) -> np.ndarray:
     """A matrix that moves each kind of row along the frequency axis."""
     matrix = np.zeros((ROWS, ROWS), np.float32)
     for rows in (FINE, PEAKS, TROUGHS):

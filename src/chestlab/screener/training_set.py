@@ -22,6 +22,7 @@ class TrainingSet:
         if pipeline.members:
             raise IncompatibleError("evaluation=leaky splits one training set, and an ensemble has several")
         self.pipeline, self.segments, self.labels = pipeline, segments, segments.targets[:, question]
+        self.class_names = segments.task.questions[question].classes
         rows = segments.training_rows(cases)
         self.scaler = Scaler.fit(
             segments.features_of(rows), segments.durations[rows], pipeline.max_clip_seconds
@@ -46,6 +47,8 @@ class TrainingSet:
             extras["annotations"] = [
                 None if row == SYNTHETIC else self.audio.annotations(row) for row in origins
             ]
+        if self.pipeline.model_accepts("class_names"):
+            extras["class_names"] = self.class_names
         if (start := starting_screener(model, self.pipeline.representation)) is not None:
             extras["start"] = start.heads[0].classifier.model
         fitted = fresh(model, self.pipeline.seed)
