@@ -100,7 +100,8 @@ class CycleNet(MarginClassifier):
         self._check_settings(start)
         y, annotations = self._learn_classes(y), annotations or [None] * len(X)
         check_frame_rate("cycle_net", X, annotations)
-        place = place_of_unclear(self.unclear, class_names or self.classes_.tolist())
+        names = [class_names[label] if class_names else label for label in self.classes_]
+        place = place_of_unclear(self.unclear, names)
         weights = 1.0 + (y > 0) if sample_weight is None else sample_weight  # the healthy are the commonest
         examples = [
             Example(np.ascontiguousarray(clip.T), frame_states(events or (), CYCLE, clip.shape[1]), weight)
@@ -123,7 +124,7 @@ class CycleNet(MarginClassifier):
             members.append(member)
         self.weights_, self.unclear_ = flattened(members), None
         if place is not None:
-            rows = np.flatnonzero(np.isin(y, [0, place]))
+            rows = np.flatnonzero(np.isin(y, [0, place])).tolist()
             noise = np.array([_noise(X[row], self._logits(X[row])).sum() for row in rows])
             self.unclear_ = fit_unclear(noise, y[rows] == place, place=place, bands=len(X[0]))
         return self
