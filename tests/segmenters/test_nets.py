@@ -166,7 +166,9 @@ def test_rebuilding_holds_each_subject_out_once(net, dataset, workspace, monkeyp
     members = further.held_out()
     assert members.keys() == further.training_sounds().keys() > start.held_out().keys()
     assert len({(case.subject, members[case.path.stem].member) for case in recordings}) == 6
-    assert scores(further, dataset, every=4)["f1"] > 0.7  # which two steps from random weights cannot give
+    if net is CoughNet:  # the weights are on trial here, and not the rule for doubtful coughs
+        further = replace(further, anchor=0)
+    assert scores(further, dataset, every=4)["f1"] > 0.8  # which two steps from random weights cannot give
 
 
 @pytest.mark.parametrize(
