@@ -8,10 +8,10 @@ from sklearn.metrics import roc_auc_score
 from chestlab import Audio, Event, InputError
 from chestlab.dsp import lung_sounds
 from chestlab.models import LungNet
-from chestlab.models.members import members_of
 from chestlab.neural.crops import Example
 from chestlab.neural.lung_frames import FINE, GAP, RATE, ROWS, attended
 from chestlab.neural.lungs import NOT_HEALTHY, Shares, Strips, pooled_clips
+from chestlab.neural.members import members_of
 from chestlab.representations import LungMel
 
 SMALL = {"channels": 12, "batch_seconds": 14, "steps": 100, "epochs": 1, "random_state": 0}

@@ -8,9 +8,9 @@ from chestlab.dsp import spectra
 from chestlab.export import signals
 from chestlab.export.frame_network import frame_logits, mean_of
 from chestlab.export.tensor import Tensor
-from chestlab.models.members import members_of
 from chestlab.neural.frames import FRAMES_PER_SECOND
 from chestlab.neural.lung_frames import BRIEF_BANDS, FINE_BANDS, GAP, HIGH_HZ, LOW_HZ, RATE
+from chestlab.neural.members import members_of
 from chestlab.representations.lung_mel import RUMBLE_FILTER
 
 _HOP, _BRIEF_PER_FRAME = RATE // FRAMES_PER_SECOND, 5

@@ -11,8 +11,8 @@ from chestlab.audio import Event
 from chestlab.errors import InputError, require_between, require_positive, require_whole
 from chestlab.models.frame_rate import check_frame_rate
 from chestlab.models.margins import MarginClassifier, as_margins
-from chestlab.models.members import flattened, member_seeds, members_of
 from chestlab.neural.frames import CYCLE, Weights, centred, frame_logits, frame_states
+from chestlab.neural.members import flattened, member_seeds, members_of
 from chestlab.neural.unclear import (
     Unclear,
     fit_unclear,

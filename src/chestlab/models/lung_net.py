@@ -9,9 +9,9 @@ import numpy as np
 from chestlab.audio import Event
 from chestlab.errors import require_between, require_positive, require_whole
 from chestlab.models.margins import MarginClassifier, as_margins
-from chestlab.models.members import flattened, member_seeds, members_of
 from chestlab.neural.frames import FRAMES_PER_SECOND, UNLABELLED, frame_logits, frame_states
 from chestlab.neural.lung_frames import GAP, attended
+from chestlab.neural.members import flattened, member_seeds, members_of
 
 _ILL_SHARE = 0.45  # of the clips drawn
 _MOST_STATES = 16

@@ -15,6 +15,7 @@ from scipy.special import log_softmax
 from chestlab.errors import InputError
 from chestlab.files import atomic
 from chestlab.neural.frames import Weights, frame_logits
+from chestlab.neural.members import flattened
 
 FORMAT_VERSION = 1
 WEIGHTS_VERSIONS = (1, 2)
@@ -48,9 +49,8 @@ class Ensemble:
     def save(self, path: Path) -> None:
         """Half precision halves the file, and is finer than the bfloat16 in which the members trained."""
         arrays = {
-            f"{number}/{name}": np.ascontiguousarray(array, np.float16 if array.dtype.kind == "f" else None)
-            for number, weights in enumerate(self.members)
-            for name, array in weights.items()
+            name: np.ascontiguousarray(array, np.float16 if array.dtype.kind == "f" else None)
+            for name, array in flattened(self.members).items()
         }
         stamp = {"format_version": FORMAT_VERSION, "net": self.net, "origin": self.origin}
         with atomic(path) as draft:

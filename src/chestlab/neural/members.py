@@ -1,4 +1,4 @@
-"""Several networks' weights in one flat mapping, as a model's folder stores them."""
+"""Several networks' weights in one flat mapping, as models and shipped weights store them."""
 
 from collections.abc import Sequence
 
